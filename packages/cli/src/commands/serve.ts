@@ -5,7 +5,6 @@ import { type AddressInfo, isIP } from 'node:net';
 import type { Duration } from '@meterkit/base';
 import type { WriteRoute } from '@meterkit/collector';
 import { type Access, collectRoute, createGuardedServer, isLoopback, otlpRoute } from '@meterkit/collector';
-import { createDashboardHandler } from '@meterkit/dashboard';
 import type { Retention } from '@meterkit/model';
 import type { MetricStore } from '@meterkit/stores';
 import { transact } from '@meterkit/stores';
@@ -14,12 +13,13 @@ import { type Command, Option } from 'commander';
 import { parseHostName, parseOrigin, parsePort, parseRetentionText, parseSize } from '../arguments/server-values.ts';
 import { createThrottledWarn, interruption, note, print, UsageError } from '../terminal/output.ts';
 import { visible } from '../terminal/text.ts';
-import { listOption, parsedOption, type StoreFlags, storeOption } from './options.ts';
+import { listOption, parsedOption, type StoreFlags, storeOption, withOptions } from './options.ts';
+import { type OversightFlags, oversee, oversightOptions } from './oversight.ts';
 import { isMissing, locationOf, withStore } from './store-access.ts';
 
 const GRACE_MILLIS = 5000;
 
-interface ServerFlags extends StoreFlags {
+interface ServerFlags extends StoreFlags, OversightFlags {
   readonly port: number;
   readonly host: string;
   readonly allowHost?: string[];
@@ -73,18 +73,16 @@ async function listen(server: Server, { address, port }: Binding): Promise<strin
 async function run(
   store: MetricStore,
   location: string,
+  flags: ServerFlags,
   binding: Binding,
   routes: ReadonlyMap<string, WriteRoute>,
   warn: (message: string) => void,
 ): Promise<void> {
   const { access } = binding;
-  const server = createGuardedServer({
-    access,
-    routes,
-    warn,
-    dashboard: createDashboardHandler({ store }),
-  });
+  const oversight = oversee(store, location, flags, warn);
+  const server = createGuardedServer({ access, routes, warn, dashboard: oversight.dashboard });
   const url = await listen(server, binding);
+  oversight.start();
   const stopped = once(interruption(), 'abort');
   const guard = (own: string | undefined, side: string): string => {
     if (own) return `  (needs the ${side} token)`;
@@ -94,11 +92,13 @@ async function run(
     `Dashboard  ${url}${guard(access.readToken, 'read')}`,
     ...Array.from(routes.keys(), (path) => `POST       ${url}${path}${guard(access.writeToken, 'write')}`),
     `Store      ${visible(describeLocation(location))}`,
+    ...oversight.lines,
   ];
   // A server outlives whoever reads its output.
   await print(`${lines.join('\n')}\n`).catch(() => {});
   server.on('error', (error) => warn(error.message));
   await stopped;
+  await oversight.stop();
   const sweeper = setInterval(() => server.closeIdleConnections(), 50);
   const deadline = setTimeout(() => server.closeAllConnections(), GRACE_MILLIS);
   await once(server.close(), 'close');
@@ -117,7 +117,7 @@ async function serve(flags: CollectorFlags): Promise<void> {
       ['/v1/metrics', otlpRoute(store, flags.maxBody, warn)],
       ['/collect', collectRoute(store, flags.maxBody, warn)],
     ]);
-    await run(store, location, binding, routes, warn);
+    await run(store, location, flags, binding, routes, warn);
   });
 }
 
@@ -129,13 +129,12 @@ async function dashboard(flags: ServerFlags): Promise<void> {
     // So does a file of another kind, or a database that is out of reach.
     for await (const _ of store.scan()) break;
     if (isMissing(location)) note(`There is no store at ${location} yet. Its metrics show once it is there.`);
-    await run(store, location, binding, new Map(), warn);
+    await run(store, location, flags, binding, new Map(), warn);
   });
 }
 
 function withServerOptions(command: Command, port: number): Command {
-  return command
-    .addOption(storeOption())
+  return withOptions(command, storeOption(), ...oversightOptions())
     .addOption(parsedOption('-p, --port <number>', 'the port; 0 picks a free one', parsePort).default(port))
     .option('--host <address>', 'the address; any but loopback needs a token', '127.0.0.1')
     .addOption(listOption('--allow-host <name>', 'a name by which the server is reached; repeatable', parseHostName))

@@ -120,9 +120,9 @@ const attribute: Rule = (value, name) =>
 
 const location: Rule = (value, name) =>
   typeof value === 'string' &&
-  /^\s*postgres(ql)?:\/\/|^(?!(?!file:)\w\w+:\/\/).*\.(db|sqlite3?|(nd)?json|jsonl)\s*$/i.test(value)
+  /^\s*(postgres(ql)?|clickhouses?):\/\/|^(?!(?!file:)\w\w+:\/\/).*\.(db|sqlite3?|(nd)?json|jsonl)\s*$/i.test(value)
     ? value.trim()
-    : refuse(name, 'a path that ends in .db or .jsonl, a postgres:// URL, or false');
+    : refuse(name, 'a path that ends in .db or .jsonl, a postgres:// or clickhouse:// URL, or false');
 
 const store: Rule = (value, name) => {
   if (isStore(value)) return value;

@@ -1,0 +1,5 @@
+export { collectRoute } from './collect-route.ts';
+export { type Access, isLoopback } from './guards.ts';
+export { otlpRoute } from './otlp-route.ts';
+export type { WriteRoute } from './route.ts';
+export { createGuardedServer } from './server.ts';
