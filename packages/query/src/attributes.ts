@@ -1,6 +1,7 @@
 import { createPacer } from '@meterkit/base';
 import type { JsonValue, MetricInfo, StoredAttributes, TimeRange } from '@meterkit/model';
 import { boundsOf, canonicalJson, labelsOf, perObject } from '@meterkit/model';
+import { type QueryRange, withDates } from './range.ts';
 import type { ReadOptions } from './rows/plan.ts';
 import { planOf, rangeOf } from './rows/plan.ts';
 import { gatherRows } from './rows/query.ts';
@@ -10,14 +11,14 @@ import type { EntrySource, Question } from './source.ts';
 import { readVia, shortcutsOf } from './source.ts';
 
 /** Whose attributes to list. */
-export interface AttributeListOptions extends TimeRange {
+export interface AttributeListOptions extends QueryRange {
   readonly metric: string;
 }
 
 /** Hears of a series: all that it can be filtered by, and its unit. */
 export type SeriesVisitor = (attributes: StoredAttributes, unit: string | undefined) => void;
 
-type SeriesOptions = AttributeListOptions & Pick<ReadOptions, 'signal'>;
+type SeriesOptions = { readonly metric: string } & TimeRange & Pick<ReadOptions, 'signal'>;
 
 const MAX_LISTED = 1000;
 
@@ -129,5 +130,5 @@ export async function listAttributes(
   store: EntrySource,
   options: AttributeListOptions,
 ): Promise<Record<string, JsonValue[]>> {
-  return (await readSeries(store, options)).toRecord();
+  return (await readSeries(store, withDates(options))).toRecord();
 }

@@ -1,16 +1,8 @@
 import { createPacer, DAY } from '@meterkit/base';
-import type { MetricEntry, MetricInfo, MetricKind, ScanFilter, TimeRange } from '@meterkit/model';
-import {
-  boundsOf,
-  extentOf,
-  forEachField,
-  fullName,
-  isLevel,
-  isNote,
-  MAX_HOLD_MILLIS,
-  MAX_TIME,
-  summaryOf,
-} from '@meterkit/model';
+import type { MetricEntry, MetricInfo, MetricKind, ScanFilter } from '@meterkit/model';
+import { boundsOf, forEachField, fullName, isLevel, isNote, MAX_HOLD_MILLIS, MAX_TIME } from '@meterkit/model';
+import { lifetimesOf } from './lifetimes.ts';
+import { type QueryRange, withDates } from './range.ts';
 import type { ReadOptions } from './rows/plan.ts';
 import { planOf, rangeOf } from './rows/plan.ts';
 import type { NamedRow } from './rows/query.ts';
@@ -97,26 +89,18 @@ async function namesNear(
   listed: ReadonlyMap<string, unknown>,
 ): Promise<string[]> {
   const plan = planOf(options);
-  const names = new Set<string>();
-  const offer = (metric: MetricInfo, first: number, last: number): void => {
-    const [from, until] = rangeOf(plan, metric);
-    if (last >= from && first <= until && !listed.has(fullName(metric))) names.add(fullName(metric));
-  };
-  const lifetimes = await (await shortcutsOf(store)).lifetimes?.(metrics);
-  for (const { metric, first, last } of lifetimes ?? []) offer(metric, first, last);
   // A rollup's timestamp may lie a day before its end, and a span of any later time may have begun in the range.
   const from = new Date(Math.max(plan.from - DAY - MAX_HOLD_MILLIS, -MAX_TIME));
-  const pace = createPacer();
-  for await (const batch of lifetimes ? [] : store.scan({ from, metrics })) {
-    for (const entry of batch) offer(entry.metric, ...extentOf(summaryOf(entry), +entry.timestamp));
-    await pace();
-    plan.signal?.throwIfAborted();
+  const names = new Set<string>();
+  for (const { metric, first, last } of await lifetimesOf(store, { metrics, from, signal: plan.signal })) {
+    const [start, end] = rangeOf(plan, metric);
+    if (last >= start && first <= end && !listed.has(fullName(metric))) names.add(fullName(metric));
   }
   return [...names];
 }
 
 /** A source with only some of its metrics, so that one query of all metrics reads just those. */
-function narrowed(store: EntrySource, metrics: readonly string[]): EntrySource {
+export function narrowed(store: EntrySource, metrics: readonly string[]): EntrySource {
   const shortcuts = async (): Promise<Shortcuts> => {
     const { lifetimes, condense } = await shortcutsOf(store);
     if (!lifetimes || !condense) return {};
@@ -143,8 +127,8 @@ export async function catalogueOf(store: EntrySource, options: CatalogueOptions)
 }
 
 /** The metrics that have measurements or rows in a range, by name. */
-export function listMetrics(store: EntrySource, { from, until }: TimeRange = {}): Promise<MetricListing[]> {
-  return catalogueOf(store, { from, until });
+export async function listMetrics(store: EntrySource, { from, until }: QueryRange = {}): Promise<MetricListing[]> {
+  return catalogueOf(store, withDates({ from, until }));
 }
 
 /** Some metrics and the numbers in their objects, by the names that `query` takes. */

@@ -1,14 +1,34 @@
 export { type AttributeListOptions, listAttributes, readSeries } from './attributes.ts';
 export { catalogueOf, listMetrics, type MetricListing, withFields } from './catalogue.ts';
+export {
+  type Check,
+  type CheckResult,
+  type CheckState,
+  evaluate,
+  FIGURES,
+  type Figure,
+  type FigureCheck,
+  type Limit,
+  percentilesFor,
+  whereOf,
+} from './checks.ts';
+export { type Condition, type Filter, numberOf } from './filters/filter.ts';
+export { anyMatcher, type Where, whereMatcher } from './filters/where.ts';
 export { latestEntries, tail } from './latest.ts';
 export { areConvertible, expressedIn, isLike, type Likeness, likenessOf } from './likeness.ts';
 export type { MetricOverview } from './overview.ts';
 export { type Overview, overview } from './overview.ts';
+export { type QueryRange, readAge } from './range.ts';
 export { stepFor } from './rows/grid.ts';
 export type { Detail } from './rows/plan.ts';
 export { gatherRows, type LayoutOptions, type NamedRow, query, queryEach } from './rows/query.ts';
-export type { QueryOptions, QueryRow } from './rows/shapes.ts';
-export { filterFor, namesFor, type Where, whereMatcher } from './selection.ts';
+export type { DatedOptions, QueryOptions, QueryRow } from './rows/shapes.ts';
+export { filterFor, namesFor } from './selection.ts';
+export { type Changes, changesOf, MIN_REQUESTS, type RouteChange, type Verdict } from './services/changes.ts';
+export { CPU_METRIC, MEMORY_METRIC, type RequestMetric, SERVICE_KEY, VERSION_KEY } from './services/conventions.ts';
+export { listServices, type Release, type Service } from './services/services.ts';
+export { type ServiceStatus, statusOf } from './services/status.ts';
+export { requestRows, routeOf, type Traffic, trafficOf } from './services/traffic.ts';
 export {
   type EntrySource,
   type Lifetime,

@@ -1,8 +1,7 @@
 import { pause } from '@meterkit/base';
 import type { MetricEntry, MetricInfo, ScanFilter } from '@meterkit/model';
 import { canonicalJson, entryOf, isNote, labelsOf, matcher, perObject, sortByTime, spanOf } from '@meterkit/model';
-import type { Where } from './selection.ts';
-import { whereMatcher } from './selection.ts';
+import { type Where, whereMatcher } from './filters/where.ts';
 import type { EntrySource, Shortcuts } from './source.ts';
 import { readAll, readVia, shortcutsOf } from './source.ts';
 
@@ -46,7 +45,7 @@ export async function latestEntries(store: EntrySource, options: LatestOptions):
   if (limit === 0) return [];
   const filter = { from, until, metrics };
   const matches = whereMatcher(where);
-  const unfiltered = Object.keys(where ?? {}).length === 0;
+  const unfiltered = matches.keys.length === 0;
   let found: MetricEntry[] = [];
   const shortcut = ({ latest }: Shortcuts) =>
     unfiltered && latest ? latestPastNotes(latest, filter, limit) : undefined;
@@ -54,6 +53,7 @@ export async function latestEntries(store: EntrySource, options: LatestOptions):
     const fresh = batch.filter((entry) => isMeasurement(entry) && matches(entry.metric, labelsOf(entry)));
     found = sortByTime(found.concat(fresh)).slice(-limit);
   }
+  matches.verify();
   return found.reverse();
 }
 

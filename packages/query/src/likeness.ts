@@ -32,7 +32,7 @@ export function expressedIn(named: NamedRow, unit: string | undefined): NamedRow
   const [[, from], [, to]] = [measureOf(named.unit), measureOf(unit)];
   const scale = (value: number): number => (Math.abs(value) < Number.MAX_VALUE ? scaleValue(value, from, to) : value);
   const { row, metric } = named;
-  const counts = metric.kind === 'counter' ? ['span', 'count'] : ['span', 'count', 'rate'];
+  const counts = metric.kind === 'counter' ? ['span', 'count', 'share'] : ['span', 'count', 'share', 'rate'];
   const figures = Object.entries(row).flatMap(([key, value]) =>
     typeof value === 'number' && !counts.includes(key) ? [[key, scale(value)]] : [],
   );

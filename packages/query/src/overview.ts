@@ -31,7 +31,10 @@ export interface Overview {
 }
 
 /** What `overview` takes. */
-export interface OverviewOptions extends TimeRange, Pick<ReadOptions, 'signal'>, Pick<QueryOptions, 'timeZone'> {
+export interface OverviewOptions
+  extends TimeRange,
+    Pick<ReadOptions, 'signal'>,
+    Pick<QueryOptions, 'timeZone' | 'where'> {
   /** The most steps; fewer where there are hundreds of metrics, or of series of levels. Default: 60. */
   readonly points?: number;
 }
@@ -53,23 +56,23 @@ async function countLines(store: EntrySource, listings: readonly MetricListing[]
   return lines;
 }
 
-async function lengthOf(store: EntrySource, { from, until, signal }: OverviewOptions): Promise<number> {
+async function lengthOf(store: EntrySource, { from, until, where, signal }: OverviewOptions): Promise<number> {
   if (from && until) return +until - +from;
-  const [rows = []] = await gatherRows(store, { from, until, signal, detail: 'totals' }, [{}]);
+  const [rows = []] = await gatherRows(store, { from, until, where, signal, detail: 'totals' }, [{}]);
   const [first, last] = extentOfRows(rows);
   return Math.max(last - first, 0);
 }
 
 /** The figures that `query` gives for each metric, from one read. */
 export async function overview(store: EntrySource, options: OverviewOptions): Promise<Overview> {
-  const { from, until, signal, timeZone, points = 60 } = options;
+  const { from, until, signal, timeZone, where, points = 60 } = options;
   const range = { from, until, signal };
   const listings = await latestListings(store, range);
   const lines = await countLines(store, [...listings.values()], { from, until });
   const most = Math.min(points, Math.max(Math.floor(MAX_ROWS / lines), MIN_POINTS));
   const step = stepFor(await lengthOf(store, options), Math.max(most, 2));
   const layouts = [{}, { step, timeZone: zoneFor(step, timeZone) }];
-  const [wholes = [], steps = []] = await gatherRows(store, { ...range, detail: 'totals' }, layouts);
+  const [wholes = [], steps = []] = await gatherRows(store, { ...range, where, detail: 'totals' }, layouts);
   await addListings(listings, store, wholes, range);
 
   const pace = createPacer();

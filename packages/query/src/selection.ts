@@ -1,5 +1,4 @@
 import {
-  canonicalJson,
   fullName,
   isRecord,
   type JsonValue,
@@ -10,9 +9,6 @@ import {
   type TimeRange,
 } from '@meterkit/model';
 
-/** Attribute values that entries must have. A list means any of them; text also matches a number or boolean. */
-export type Where = Readonly<Record<string, JsonValue | readonly JsonValue[] | undefined>>;
-
 /** The attribute under which a point's meter can be filtered and grouped. */
 export const METER_KEY = 'otel.scope.name';
 
@@ -21,23 +17,6 @@ export function attributeOf(metric: MetricInfo, attributes: StoredAttributes, ke
   if (Object.hasOwn(attributes, key)) return attributes[key];
   if (metric.resource && Object.hasOwn(metric.resource, key)) return metric.resource[key];
   return key === METER_KEY ? metric.meter : undefined;
-}
-
-function equals(actual: JsonValue | undefined, wanted: unknown): boolean {
-  if (actual === undefined || actual === null) return wanted === null;
-  if (typeof actual === 'object') return canonicalJson(actual) === canonicalJson(wanted);
-  return actual === wanted || String(actual) === wanted;
-}
-
-/** Makes the test for whether a series passes `where`. */
-export function whereMatcher(where: Where = {}): (metric: MetricInfo, attributes: StoredAttributes) => boolean {
-  if (!isRecord(where)) throw new TypeError('where must be an object of attribute values, such as { route: "/cart" }');
-  const conditions = Object.entries(where).filter(([, wanted]) => wanted !== undefined);
-  return (metric, attributes) =>
-    conditions.every(([key, wanted]) => {
-      const actual = attributeOf(metric, attributes, key);
-      return equals(actual, wanted) || (Array.isArray(wanted) && wanted.some((each) => equals(actual, each)));
-    });
 }
 
 /** A name, and that of every metric that it could be a field of. */

@@ -2,7 +2,7 @@ import { MINUTE } from '@meterkit/base';
 import { formatCount, formatRate, formatShare, formatSum, formatValue } from '@meterkit/dashboard';
 import type { MetricKind } from '@meterkit/model';
 import { canonicalJson, entryOf, isLevel } from '@meterkit/model';
-import type { Likeness, MetricListing, NamedRow, QueryOptions, QueryRow } from '@meterkit/query';
+import type { DatedOptions, Likeness, MetricListing, NamedRow, QueryRow } from '@meterkit/query';
 import { edgesAround, extentOfRows, gatherRows, isLike, likenessOf, lineOf, stepFor } from '@meterkit/query';
 import type { MetricStore } from '@meterkit/stores';
 import { bar, type Column, faint, renderTable, sparkline } from '../terminal/table.ts';
@@ -46,7 +46,7 @@ function figureColumn(figure: Figure, spare: number, unit: string | undefined): 
 
 async function trendColumn(
   store: MetricStore,
-  options: QueryOptions,
+  options: DatedOptions,
   wholes: readonly NamedRow[],
   figure: Figure,
 ): Promise<[Column<QueryRow>, legend: string]> {
@@ -69,7 +69,7 @@ async function trendColumn(
 async function tableOf(
   store: MetricStore,
   metric: MetricListing,
-  options: QueryOptions,
+  options: DatedOptions,
   named: readonly NamedRow[],
 ): Promise<string> {
   const { groupBy = [], step } = options;
@@ -114,7 +114,7 @@ async function tableOf(
 export async function queryTables(
   store: MetricStore,
   metric: MetricListing,
-  options: QueryOptions,
+  options: DatedOptions,
   rows: readonly NamedRow[],
 ): Promise<string> {
   const tables: string[] = [];

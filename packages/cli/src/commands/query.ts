@@ -1,5 +1,5 @@
 import { parseDuration } from '@meterkit/base';
-import { gatherRows, listAttributes, type MetricListing, type QueryOptions, type QueryRow } from '@meterkit/query';
+import { type DatedOptions, gatherRows, listAttributes, type MetricListing, type QueryRow } from '@meterkit/query';
 import type { MetricStore } from '@meterkit/stores';
 import type { Command } from 'commander';
 import type { Conditions } from '../arguments/where.ts';
@@ -91,7 +91,7 @@ async function run(name: string, flags: QueryFlags): Promise<void> {
     let metrics = forPerson ? await metricsByName(store, true) : undefined;
     const groupBy = flags.by ?? (isCountedByValue(metrics?.get(name)) ? ['value'] : []);
     const { where, step, timeZone } = flags;
-    const options: QueryOptions = { metric: name, ...range, where, groupBy, step, timeZone };
+    const options: DatedOptions = { metric: name, ...range, where, groupBy, step, timeZone };
     const [named = []] = await gatherRows(store, options, [options]);
     const rows = named.map(({ row }) => row);
     if (rows.length === 0) {

@@ -1,1 +1,2 @@
-export {};
+export type { Board, Chart } from './boards.ts';
+export { type Oversight, readOversight, type Webhook } from './read.ts';

@@ -3,7 +3,8 @@
 import { MINUTE } from '@meterkit/base';
 import type { MetricInfo } from '@meterkit/model';
 import { canonicalJson, fullName, perObject } from '@meterkit/model';
-import { attributeOf, whereMatcher } from '../selection.ts';
+import { isOfSources, sourceMatcher } from '../filters/where.ts';
+import { attributeOf } from '../selection.ts';
 import type { Lifetime } from '../source.ts';
 import type { Families, Family } from './families.ts';
 import type { Group } from './group.ts';
@@ -60,17 +61,13 @@ export class Coverage {
     lifetimes: readonly Lifetime[],
     private readonly families: Families,
   ) {
-    const ofSources = (key: string): boolean =>
-      lifetimes.some(({ metric }) => attributeOf(metric, {}, key) !== undefined);
-    const conditions = Object.entries(plan.where).filter(([, wanted]) => wanted !== undefined);
-    const matches = whereMatcher(Object.fromEntries(conditions.filter(([key]) => ofSources(key))));
-    this.sourceKeys = groupBy.filter(ofSources);
-    this.isOwn = [...groupBy, ...conditions.map(([key]) => key)].some(
-      (key) => VERSION_KEY.test(key) && !ofSources(key),
-    );
+    const metrics = lifetimes.map(({ metric }) => metric);
+    const matches = sourceMatcher(plan.where, metrics);
+    this.sourceKeys = groupBy.filter((key) => isOfSources(key, metrics));
+    this.isOwn = [...groupBy, ...plan.matches.keys].some((key) => VERSION_KEY.test(key) && !isOfSources(key, metrics));
     this.ends = lastBySource(lifetimes);
     for (const { metric, first, last } of lifetimes) {
-      if (!matches(metric, {})) continue;
+      if (!matches(metric)) continue;
       const key = this.keyOf(this.families.of(metric), (name) => attributeOf(metric, {}, name));
       const [earliest, latest] = this.hulls.get(key) ?? [first, last];
       this.hulls.set(key, [Math.min(first, earliest), Math.max(last, latest)]);

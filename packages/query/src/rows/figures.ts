@@ -62,6 +62,12 @@ function levelFigures({ living = [], aggregate }: Row, { kind }: MetricInfo): Pi
   return { last: newest.find((value) => value === aggregate.last) ?? newest.reduce((a, b) => Math.max(a, b)), total };
 }
 
+/** Nothing has no parts, and nor has a sum of both signs. */
+function shareOf({ living, amount, shared }: Row): number | null {
+  const share = living ? totalOf(living.filter(({ isShared }) => isShared)) / totalOf(living) : shared / amount;
+  return share >= 0 && share <= 1 ? Math.abs(share) : null;
+}
+
 /** `exact` are its percentiles, if they are known exactly. `cover` is undefined for a level. */
 export function figuresOf(row: Row, group: Group, plan: Plan, cover: Cover | undefined, exact?: Percentiles): QueryRow {
   const { aggregate } = row;
@@ -88,6 +94,7 @@ export function figuresOf(row: Row, group: Group, plan: Plan, cover: Cover | und
     avg: aggregate.partialSum ? null : Math.min(Math.max(mean, min ?? -Infinity), max ?? Infinity),
     ...(cover ? { last: aggregate.last ?? null } : levelFigures(row, group.metric)),
     rate: cover ? rateOf(row, window, cover, plan.now) : null,
+    ...(plan.isShared && { share: cover || row.living ? shareOf(row) : null }),
     ...(Object.fromEntries(plan.percentiles.map((each, index) => [`p${each}`, percentiles[index]])) as Pick<
       QueryRow,
       'p50' | 'p90' | 'p95' | 'p99'

@@ -1,7 +1,6 @@
 import { createPacer } from '@meterkit/base';
-import type { MetricInfo, StoredAttributes } from '@meterkit/model';
+import type { MetricInfo } from '@meterkit/model';
 import { canonicalJson, extentOf, isLevel, perObject, rankOf } from '@meterkit/model';
-import { whereMatcher } from '../selection.ts';
 import type { Lifetime, Part, Question } from '../source.ts';
 import { lastBySource, PENDING_MILLIS } from './coverage.ts';
 import type { Family } from './families.ts';
@@ -26,7 +25,6 @@ const MAX_ROW_VALUES = 250_000;
 export class Gathering {
   tables: Table[] = [];
   readonly families: Families;
-  private readonly matches: (metric: MetricInfo, attributes: StoredAttributes) => boolean;
   private readonly pace: () => Promise<void> | undefined = createPacer();
 
   constructor(
@@ -35,11 +33,12 @@ export class Gathering {
     private readonly layouts: readonly Layout[],
   ) {
     this.families = new Families(plan);
-    this.matches = whereMatcher(plan.where);
   }
 
   async gather(): Promise<void> {
     await this.fill();
+    this.plan.matches.verify();
+    this.plan.isShared?.verify();
     if (this.families.settle()) await this.fill();
     for (const group of this.tables.flatMap(({ groups }) => groups)) {
       group.settle();
@@ -118,7 +117,7 @@ export class Gathering {
     for await (const parts of batches) {
       for (const [index, part] of parts.entries()) {
         if (index % 50 === 49) await this.turn();
-        if (!this.matches(part.metric, part.attributes)) continue;
+        if (!this.plan.matches(part.metric, part.attributes)) continue;
         const family = familyOf(part.metric);
         take(family.sizes ? inUnit(part, family.sizes) : part, family);
       }
@@ -127,22 +126,23 @@ export class Gathering {
   }
 
   private question(): Question {
-    const { plan, layouts, matches } = this;
-    const { from, until, now, detail } = plan;
+    const { plan, layouts } = this;
+    const { from, until, now, detail, matches, isShared } = plan;
     // The latest export of a running process stays apart from those before it: see `Cover.pending`.
     const tails = [...lastBySource(this.reading.lifetimes).values()].filter(
       (end) => Math.abs(now - end) <= PENDING_MILLIS,
     );
     const edges = [from, until + 1, plan.end, now + 1, ...new Set(tails.map((end) => end - 1))];
-    const keys = [...layouts.flatMap(({ groupBy }) => groupBy), ...Object.keys(plan.where)];
+    const keys = [...layouts.flatMap(({ groupBy }) => groupBy), ...matches.keys, ...(isShared?.keys ?? [])];
     return {
       metrics: plan.metric === undefined ? undefined : [plan.metric],
       rangeOf: (metric) => rangeOf(plan, metric),
       poolOf: (metric, attributes) => {
         if (!matches(metric, attributes)) return undefined;
-        return isLevel(metric)
-          ? canonicalJson(attributes)
-          : this.tables.map((each) => each.keyOf(metric, attributes)).join();
+        if (isLevel(metric)) return canonicalJson(attributes);
+        return (
+          this.tables.map((each) => each.keyOf(metric, attributes)).join() + (isShared?.(metric, attributes) ?? '')
+        );
       },
       isOnePool: (metric) => keys.length === 0 && !isLevel(metric),
       cellOf(moment) {

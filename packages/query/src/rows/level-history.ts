@@ -26,6 +26,7 @@ interface Standing extends LivingValue {
 /** One series in one process. */
 interface Series {
   readonly isExported: boolean;
+  readonly isShared: boolean;
   /** Whether it holds for as long as anything of its metric is recorded: see `isEndless`. */
   readonly isEndless: boolean;
   /** What was measured in each step, by its start; before and after the range, under ∓Infinity. */
@@ -44,11 +45,11 @@ const programOf: (metric: MetricInfo) => string = /* @__PURE__ */ perObject((met
 );
 const seriesOf: (attributes: StoredAttributes) => string = /* @__PURE__ */ perObject(canonicalJson);
 
-function standingOf(level: Level, next: number, lastChange: number): Standing {
+function standingOf(level: Level, next: number, lastChange: number, isShared: boolean): Standing {
   const { value, time, endedAt, expiresAt } = level;
   const bridge = !level.isTold && next - time <= BRIDGE_MILLIS ? next : time;
   const holdsUntil = Math.max(expiresAt, bridge, level.isRelative ? lastChange + expiresAt - time : time);
-  return { value, time, endedAt, holdsUntil, isTimed: level.hold !== undefined };
+  return { value, time, endedAt, holdsUntil, isShared, isTimed: level.hold !== undefined };
 }
 
 /**
@@ -82,7 +83,13 @@ export class LevelHistory {
     const isExported = metric.meter !== undefined;
     for (const level of levelsIn(metric, summary, part.time)) {
       const series = entryOf(this.series, name + level[0], () => {
-        return { isExported, isEndless: isEndless(metric) && level[0] === processOf(metric), steps: new Map() };
+        const isShared = this.plan.isShared?.(metric, attributes) ?? false;
+        return {
+          isExported,
+          isShared,
+          isEndless: isEndless(metric) && level[0] === processOf(metric),
+          steps: new Map(),
+        };
       });
       if (series.isEndless) this.lastChange = Math.max(this.lastChange, level[2]);
       const time = level[2] || (level[3]?.end ?? 0);
@@ -109,7 +116,8 @@ export class LevelHistory {
         for (const each of measured.toStored('')) level.add(each);
         if (level.time === -Infinity) continue;
         const [nextStep = Infinity, next] = steps[index + 1] ?? [];
-        const standing = standingOf(level, next?.first ?? Infinity, series.isEndless ? this.lastChange : -Infinity);
+        const lastChange = series.isEndless ? this.lastChange : -Infinity;
+        const standing = standingOf(level, next?.first ?? Infinity, lastChange, series.isShared);
         const reach = Math.min(standing.endedAt, standing.holdsUntil, last);
         let moment = Math.max(step, plan.from);
         for (let isOwn = step > -Infinity; isOwn || moment <= reach; isOwn = false) {

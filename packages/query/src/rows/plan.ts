@@ -1,9 +1,9 @@
 import type { MetricInfo, TimeRange } from '@meterkit/model';
 import { BRIDGE_MILLIS, boundsOf, hasIdentity, isLevel, isRecord, MAX_HOLD_MILLIS, MAX_TIME } from '@meterkit/model';
-import type { Where } from '../selection.ts';
+import { anyMatcher, type Matcher, type Where, whereMatcher } from '../filters/where.ts';
 import { namesFor } from '../selection.ts';
 import type { Grid } from './grid.ts';
-import type { QueryOptions } from './shapes.ts';
+import type { DatedOptions, QueryOptions } from './shapes.ts';
 
 /** How much of their values' distribution rows need: nothing, buckets, exactness for this many values, or for all. */
 export type Detail = 'totals' | 'buckets' | number | 'exact';
@@ -19,6 +19,9 @@ export interface Plan {
   /** Undefined for every metric, each in groups of its own. */
   readonly metric: string | undefined;
   readonly where: Where;
+  readonly matches: Matcher;
+  /** Whether a series counts towards its row's `share`. */
+  readonly isShared: Matcher | undefined;
   readonly range: TimeRange;
   /** Instants count up to and including `until`, and spans up to `end`. */
   readonly from: number;
@@ -40,7 +43,7 @@ export interface ReadOptions {
   readonly signal?: AbortSignal;
 }
 
-const OPTIONS = ['metric', 'from', 'until', 'where', 'groupBy', 'step', 'timeZone', 'percentiles', 'buckets'];
+const OPTIONS = ['metric', 'from', 'until', 'where', 'share', 'groupBy', 'step', 'timeZone', 'percentiles', 'buckets'];
 
 /** Throws unless these are options of a query. */
 export function checkOptions(options: QueryOptions): void {
@@ -61,12 +64,15 @@ export function checkOptions(options: QueryOptions): void {
 }
 
 /** Call it once the source is flushed, so that nothing recorded before lies in the plan's future. */
-export function planOf(options: Partial<QueryOptions> & ReadOptions): Plan {
+export function planOf(options: Partial<DatedOptions> & ReadOptions): Plan {
   const [from, until] = boundsOf(options);
   if (from > until) throw new RangeError('from must not be later than until');
+  const where = options.where ?? {};
   return {
     metric: options.metric,
-    where: options.where ?? {},
+    where,
+    matches: whereMatcher(where),
+    isShared: options.share === undefined ? undefined : anyMatcher([options.share].flat(), 'share'),
     range: { from: options.from, until: options.until },
     from,
     until,

@@ -2,6 +2,7 @@ import type { Duration } from '@meterkit/base';
 import { parseDuration } from '@meterkit/base';
 import type { MetricInfo } from '@meterkit/model';
 import { boundsOf } from '@meterkit/model';
+import { withDates } from '../range.ts';
 import type { EntrySource } from '../source.ts';
 import { shortcutsOf } from '../source.ts';
 import { type Cover, Coverage } from './coverage.ts';
@@ -12,7 +13,7 @@ import type { Layout, ReadOptions } from './plan.ts';
 import { checkOptions, planOf } from './plan.ts';
 import { Reading } from './reading.ts';
 import type { LivingValue, Row } from './row.ts';
-import type { QueryOptions, QueryRow } from './shapes.ts';
+import type { DatedOptions, QueryOptions, QueryRow } from './shapes.ts';
 import type { Table } from './table.ts';
 
 const AUTO_ROWS = 200;
@@ -31,7 +32,7 @@ export interface NamedRow {
   readonly row: QueryRow;
 }
 
-async function stepOf(store: EntrySource, options: Partial<QueryOptions>, step: Duration | undefined): Promise<number> {
+async function stepOf(store: EntrySource, options: Partial<DatedOptions>, step: Duration | undefined): Promise<number> {
   if (step === undefined) return Infinity;
   if (step !== 'auto') {
     const millis = parseDuration(step, 'step');
@@ -73,7 +74,7 @@ async function rowsOf(gathering: Gathering, table: Table): Promise<NamedRow[]> {
 /** The rows of one metric or of all, in each of several layouts, from one read. */
 export async function gatherRows(
   store: EntrySource,
-  options: Partial<QueryOptions> & ReadOptions,
+  options: Partial<DatedOptions> & ReadOptions,
   layouts: readonly LayoutOptions[],
 ): Promise<NamedRow[][]> {
   const shortcuts = await shortcutsOf(store);
@@ -92,7 +93,7 @@ export async function gatherRows(
 /** As `query`, for our own views: several layouts of one metric and range from one read, in no more detail than asked. */
 export async function queryEach(
   store: EntrySource,
-  options: Omit<QueryOptions, keyof LayoutOptions> & ReadOptions,
+  options: Omit<DatedOptions, keyof LayoutOptions> & ReadOptions,
   layouts: readonly LayoutOptions[],
 ): Promise<QueryRow[][]> {
   return (await gatherRows(store, options, layouts)).map((rows) => rows.map(({ row }) => row));
@@ -104,5 +105,5 @@ export async function queryEach(
  */
 export async function query(store: EntrySource, options: QueryOptions): Promise<QueryRow[]> {
   checkOptions(options);
-  return (await queryEach(store, options, [options]))[0] as QueryRow[];
+  return (await queryEach(store, withDates(options), [options]))[0] as QueryRow[];
 }

@@ -1,15 +1,7 @@
 import { DAY } from '@meterkit/base';
 import type { MetricEntry, MetricInfo, TimeRange } from '@meterkit/model';
-import {
-  canonicalJson,
-  extentOf,
-  fullName,
-  labelsOf,
-  MAX_HOLD_MILLIS,
-  MAX_TIME,
-  perObject,
-  summaryOf,
-} from '@meterkit/model';
+import { extentOf, fullName, labelsOf, MAX_HOLD_MILLIS, MAX_TIME, summaryOf } from '@meterkit/model';
+import { Lifetimes } from '../lifetimes.ts';
 import { namesFor, viewAs } from '../selection.ts';
 import type { EntrySource, Lifetime, Part, Question, Shortcuts } from '../source.ts';
 import type { Plan } from './plan.ts';
@@ -23,8 +15,7 @@ function isObjectSample({ resolution, type }: MetricInfo): boolean {
 
 /** A query's parts: from the back end's shortcut where it has one, and otherwise from a scan. */
 export class Reading {
-  private readonly scanned: Map<string, { metric: MetricInfo; first: number; last: number }> = new Map();
-  private readonly keyOf: (metric: MetricInfo) => string = perObject(canonicalJson);
+  private readonly scanned: Lifetimes = new Lifetimes();
   /** A rollup's timestamp may lie a day before its end. */
   private readonly scanFrom: number;
 
@@ -47,7 +38,7 @@ export class Reading {
 
   /** All of them where the back end tells; otherwise, as far as it has scanned. */
   get lifetimes(): readonly Lifetime[] {
-    return this.shortcut?.lifetimes ?? [...this.scanned.values()];
+    return this.shortcut?.lifetimes ?? this.scanned.all;
   }
 
   /** A scan has no end, as an entry of any later time may have begun in the range. */
@@ -81,13 +72,9 @@ export class Reading {
   private partOf(entry: MetricEntry, question: Question): Part | undefined {
     const [time, summary] = [entry.timestamp.getTime(), summaryOf(entry)];
     const [start, end] = extentOf(summary, time);
-    const key = this.keyOf(entry.metric);
-    const lifetime = this.scanned.get(key) ?? { metric: entry.metric, first: start, last: end };
-    this.scanned.set(key, lifetime);
-    lifetime.first = Math.min(lifetime.first, start);
-    lifetime.last = Math.max(lifetime.last, end);
-    const [from, until] = question.rangeOf(lifetime.metric);
+    const metric = this.scanned.add(entry.metric, [start, end]);
+    const [from, until] = question.rangeOf(metric);
     if (end < from || start > until) return undefined;
-    return { metric: lifetime.metric, attributes: labelsOf(entry), time, summary };
+    return { metric, attributes: labelsOf(entry), time, summary };
   }
 }

@@ -10,6 +10,8 @@ export class Row {
   /** What its rate is of: a counter's increase, or else measurements; and how much of that lies in the future. */
   amount = 0;
   ahead = 0;
+  /** How much of `amount` passes the query's `share`. */
+  shared = 0;
   /** Whether the store holds each of its values singly. */
   exact = true;
   /** Whether some of its values are in no bucket, so that it has no percentiles. */
@@ -58,6 +60,7 @@ export class Row {
     this.end = Math.max(this.end, row.end);
     this.amount += row.amount;
     this.ahead += row.ahead;
+    this.shared += row.shared;
     this.exact &&= row.exact && row.holdsValues;
     this.unplaced ||= row.unplaced;
     row.into = this;
@@ -99,6 +102,7 @@ export interface LivingValue {
   /** When it was measured. */
   readonly time: number;
   readonly endedAt: number;
+  readonly isShared: boolean;
   /** The last moment at which it holds. */
   readonly holdsUntil: number;
 }

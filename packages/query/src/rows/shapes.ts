@@ -1,13 +1,16 @@
 import type { Duration } from '@meterkit/base';
 import type { StoredAttributes, StoredExemplar, TimeRange, ValueRange } from '@meterkit/model';
-import type { Where } from '../selection.ts';
+import type { Where } from '../filters/where.ts';
+import type { QueryRange } from '../range.ts';
 
 /** What to ask a store. */
-export interface QueryOptions extends TimeRange {
+export interface QueryOptions extends QueryRange {
   /** `bucket.name`, an instrument's name, or `bucket.name.field` for a number in an object. */
   readonly metric: string;
-  /** Values that attributes or resource attributes must have. */
+  /** What attributes or resource attributes must be. */
   readonly where?: Where;
+  /** Adds `share` to each row: the part of it that passes this filter, or any of these. */
+  readonly share?: Where | readonly Where[];
   /** One row for each combination of these attributes or resource attributes. */
   readonly groupBy?: readonly string[];
   /** One row for each slot of this length; `'auto'` picks one that gives at most 200. Default: the whole range. */
@@ -19,6 +22,9 @@ export interface QueryOptions extends TimeRange {
   /** Adds `buckets` to each row. */
   readonly buckets?: boolean;
 }
+
+/** A query whose ages have become dates. */
+export type DatedOptions = Omit<QueryOptions, keyof QueryRange> & TimeRange;
 
 /** One group in one step. What cannot be known is null. */
 export interface QueryRow {
@@ -43,6 +49,8 @@ export interface QueryRow {
   total?: number | null;
   /** Per second that the data covers: a counter's increase, or else measurements. Null for gauges and up-down counters. */
   rate: number | null;
+  /** From 0 to 1: the part of the measurements, of a counter's increase or of a level's total that passes `share`. */
+  share?: number | null;
   p50: number | null;
   p90: number | null;
   p95: number | null;

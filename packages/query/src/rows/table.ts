@@ -57,10 +57,12 @@ export class Table {
     }
     if (!isMeasured) return;
     const amount = amountOf(part);
+    const shared = plan.isShared?.(part.metric, part.attributes) ? amount : 0;
     spread(part, plan, group, (row, share, ahead) => {
       row.add(part, share, plan.detail !== 'totals');
       row.amount += amount * share;
       row.ahead += amount * ahead;
+      row.shared += shared * share;
       added(row);
     });
     group.first = Math.min(group.first, start);

@@ -1,0 +1,107 @@
+// The processes that wrote to a store, and which of them are alive.
+
+import { HOUR, MINUTE } from '@meterkit/base';
+import type { MetricInfo, StoredAttributes } from '@meterkit/model';
+import { canonicalJson, entryOf, fullName, isLevel, MAX_HOLD_MILLIS, perObject, summaryOf } from '@meterkit/model';
+import { narrowed } from '../catalogue.ts';
+import { gatherRows } from '../rows/query.ts';
+import type { EntrySource, Lifetime } from '../source.ts';
+import { readAll } from '../source.ts';
+import { endsOf } from '../steps.ts';
+import { MEMORY_METRIC, SERVICE_KEY } from './conventions.ts';
+
+/** For a process that no level speaks for: three of OpenTelemetry's default intervals, or of its own if longer. */
+const MISSED_EXPORTS = 3;
+const MIN_HOLD_MILLIS = MISSED_EXPORTS * MINUTE;
+/** Each costs a read. */
+const MAX_SLOW_PROCESSES = 20;
+/** The entries of one export, or of one shutdown, lie this close together. */
+const SLACK_MILLIS = 1000;
+
+/** All that was stored under one resource. */
+export interface Process {
+  readonly resource: StoredAttributes;
+  readonly lifetimes: Lifetime[];
+  first: number;
+  /** It may lie in the future. */
+  last: number;
+}
+
+const keyOf: (resource: StoredAttributes) => string = /* @__PURE__ */ perObject(canonicalJson);
+
+/** Those that name their service, oldest first. One whose clock has always been far ahead tells nothing of today. */
+export function processesIn(lifetimes: readonly Lifetime[], now: number): Process[] {
+  const processes = new Map<string, Process>();
+  for (const lifetime of lifetimes) {
+    const { metric, first, last } = lifetime;
+    const { resource } = metric;
+    if (typeof resource?.[SERVICE_KEY] !== 'string' || first > now + HOUR) continue;
+    const process = entryOf(processes, keyOf(resource), (): Process => ({ resource, lifetimes: [], first, last }));
+    process.lifetimes.push(lifetime);
+    process.first = Math.min(process.first, first);
+    process.last = Math.max(process.last, last);
+  }
+  return [...processes.values()].sort((a, b) => a.first - b.first);
+}
+
+/** The level that best tells for how long a process lives, as a level knows its interval and its end. */
+function witnessOf({ lifetimes }: Process): Lifetime | undefined {
+  const isMemory = (metric: MetricInfo): number => Number(fullName(metric) === MEMORY_METRIC);
+  const levels = lifetimes.filter(({ metric }) => isLevel(metric) && metric.meter !== undefined);
+  return levels.sort((a, b) => isMemory(b.metric) - isMemory(a.metric) || b.last - a.last)[0];
+}
+
+/** By resource, the last moment at which a process's witness holds. */
+async function reachOf(
+  store: EntrySource,
+  processes: readonly Process[],
+  now: number,
+  signal: AbortSignal | undefined,
+): Promise<Map<string, number>> {
+  const reach = new Map<string, number>();
+  const witnesses = processes.flatMap((process) => witnessOf(process) ?? []);
+  if (witnesses.length === 0) return reach;
+  const oldest = witnesses.reduce((least, { last }) => Math.min(least, last), now);
+  const from = new Date(Math.max(oldest - SLACK_MILLIS, now - MAX_HOLD_MILLIS));
+  const groupBy = [...new Set(processes.flatMap(({ resource }) => Object.keys(resource)))];
+  const source = narrowed(store, [...new Set(witnesses.map(({ metric }) => fullName(metric)))]);
+  const [rows = []] = await gatherRows(source, { from, signal, detail: 'totals' }, [{ groupBy }]);
+  for (const named of rows) {
+    const key = keyOf(named.metric.resource ?? {});
+    for (const end of endsOf(named)) reach.set(key, Math.max(end, reach.get(key) ?? end));
+  }
+  return reach;
+}
+
+/** The span of a process's last point, which is its export interval. */
+async function lastSpanOf(store: EntrySource, { resource, lifetimes, last }: Process): Promise<number> {
+  const metrics = lifetimes.filter((each) => each.last === last).map(({ metric }) => fullName(metric));
+  const entries = await readAll(store, { metrics: metrics.slice(0, 1), from: new Date(last), until: new Date(last) });
+  const own = entries.filter(({ metric }) => keyOf(metric.resource ?? {}) === keyOf(resource));
+  const spans = own.map((entry) => last - (summaryOf(entry).start ?? last));
+  return spans.length > 0 ? spans.reduce((a, b) => Math.min(a, b)) : 0;
+}
+
+/** Those that have neither ended nor missed a few of their exports. */
+export async function livingAmong(
+  store: EntrySource,
+  processes: readonly Process[],
+  now: number,
+  signal: AbortSignal | undefined,
+): Promise<Set<Process>> {
+  const recent = processes.filter(({ last }) => now - last <= MAX_HOLD_MILLIS).sort((a, b) => b.last - a.last);
+  const reach = await reachOf(store, recent, now, signal);
+  const living = new Set<Process>();
+  let reads = 0;
+  for (const process of recent) {
+    const until = reach.get(keyOf(process.resource)) ?? -Infinity;
+    const silence = now - process.last;
+    if (until >= now) living.add(process);
+    else if (process.last <= until + SLACK_MILLIS || silence < -HOUR) continue;
+    else if (silence <= MIN_HOLD_MILLIS) living.add(process);
+    else if (reads++ < MAX_SLOW_PROCESSES && silence <= MISSED_EXPORTS * (await lastSpanOf(store, process))) {
+      living.add(process);
+    }
+  }
+  return living;
+}
