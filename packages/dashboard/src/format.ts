@@ -1,5 +1,7 @@
 // Numbers as people read them. Shared by the page and the terminal, so it uses neither the DOM nor Node.
 
+import type { CheckResult, FigureCheck, Limit } from '@meterkit/query';
+
 /** Sizes and their suffixes, smallest first. */
 type Ladder = readonly (readonly [size: number, suffix: string])[];
 
@@ -119,4 +121,50 @@ export function formatRate(perSecond: number | null | undefined, unit = '', peri
 /** A fraction of 1 as a percentage. */
 export function formatShare(fraction: number | null | undefined): string {
   return formatValue(typeof fraction === 'number' ? fraction * 100 : null, '%');
+}
+
+/** CPU seconds a second: "12% of a core", and from one core on "2.5 cores". */
+export function formatCores(cores: number | null | undefined): string {
+  if (typeof cores !== 'number' || !Number.isFinite(cores)) return MISSING;
+  const shown = Number(cores.toPrecision(3));
+  return shown < 1 ? `${formatShare(cores)} of a core` : `${formatValue(cores)} ${shown === 1 ? 'core' : 'cores'}`;
+}
+
+/** How long ago something was, in whole units: "just now", "40 s ago", "3 min ago", "2 d ago". */
+export function formatAge(millis: number): string {
+  const rung = TIMES.findLast(([size]) => size >= 1e3 && size <= millis);
+  return rung ? `${Math.floor(millis / rung[0])}${rung[1]} ago` : 'just now';
+}
+
+function formatFigure({ stat }: FigureCheck, value: number, unit: string | undefined, digits: number): string {
+  if (stat === 'share' && unit !== '%') return formatValue(value * 100, '%', digits);
+  return formatValue(value, unit, digits) + (stat === 'rate' ? '/s' : '');
+}
+
+function describeFigure(check: FigureCheck, { value, unit }: CheckResult): [found: string, rule: string] {
+  const { stat, metric, service, above, below } = check;
+  const textOf = (limit: Limit, digits: number): string => formatFigure(check, limit.value, limit.unit ?? unit, digits);
+  const rule = Object.entries({ above, below }).flatMap(([side, limit]) =>
+    limit ? `${side} ${textOf(limit, 6)}` : [],
+  );
+  // A figure just beside its limit must not read as the limit itself.
+  const isClose =
+    value !== null && [above, below].some((to) => to && textOf(to, 3) === formatFigure(check, value, unit, 3));
+  const found = value === null ? 'has no data' : `is ${formatFigure(check, value, unit, isClose ? 6 : 3)}`;
+  const subject = `${stat} of ${metric}${service === undefined ? '' : ` in ${service}`}`;
+  return [`${subject} ${found} over ${formatValue(check.over, 'ms')}`, `be ${rule.join(' and ')}`];
+}
+
+/** A check's figure and its rule in one line. It holds users' text, so escape it for a terminal. */
+export function describeCheck(result: CheckResult): string {
+  const { check, value, error } = result;
+  if (error !== undefined) return `${'silent' in check ? check.service : check.metric} could not be checked: ${error}`;
+  const [found, rule] =
+    'silent' in check
+      ? [
+          `${check.service} ${value === null ? 'has never been seen' : `was last seen ${formatAge(value * 1000)}`}`,
+          `not be silent for over ${formatValue(check.silent, 'ms')}`,
+        ]
+      : describeFigure(check, result);
+  return `${found}; it must ${rule}`;
 }

@@ -11,6 +11,7 @@ import { type Content, loadAsset } from './server/assets.ts';
 import { Budget } from './server/budget.ts';
 import { answerDescribe } from './server/description.ts';
 import { answerEvents } from './server/events.ts';
+import type { Extras } from './server/extras.ts';
 import { answerCatalogue, answerOverflows, answerOverview, answerSamples } from './server/metrics.ts';
 import { parseQuestion, type Question } from './server/question.ts';
 import { answerTimeline, answerTotals } from './server/timeline.ts';
@@ -26,7 +27,12 @@ export interface DashboardOptions {
 /** A request listener for `node:http`, Express and the like. It answers every request, and never throws. */
 export type DashboardHandler = (request: IncomingMessage, response: ServerResponse) => void;
 
-type Answerer<Answer> = (store: MetricStore, question: Question, signal: AbortSignal) => Promise<Answer>;
+type Answerer<Answer> = (
+  store: MetricStore,
+  question: Question,
+  signal: AbortSignal,
+  extras: Extras,
+) => Promise<Answer>;
 
 const ANSWERERS: { readonly [Name in keyof Questions]: Answerer<Questions[Name]['gives']> } = {
   overview: answerOverview,
@@ -79,7 +85,12 @@ function statusOf(error: unknown): number {
 }
 
 /** Only the query string is routed on, which is why the dashboard works under any path without being told it. */
-async function route(request: IncomingMessage, response: ServerResponse, budget: Budget): Promise<Content> {
+async function route(
+  request: IncomingMessage,
+  response: ServerResponse,
+  budget: Budget,
+  extras: Extras,
+): Promise<Content> {
   if (request.method !== 'GET' && request.method !== 'HEAD') {
     response.setHeader('allow', 'GET, HEAD');
     throw new Refusal(405, 'The dashboard answers only GET and HEAD.');
@@ -92,7 +103,9 @@ async function route(request: IncomingMessage, response: ServerResponse, budget:
   const question = parseQuestion(parameters.get('q') ?? '', !OF_ALL_METRICS.includes(name));
   const controller = new AbortController();
   response.once('close', () => controller.abort());
-  return json(await stringify(await budget.spend(controller, (store, signal) => answer(store, question, signal))));
+  return json(
+    await stringify(await budget.spend(controller, (store, signal) => answer(store, question, signal, extras))),
+  );
 }
 
 async function send(
@@ -119,6 +132,11 @@ async function send(
  * reaches it can read every metric, so put it behind your server's.
  */
 export function createDashboardHandler(options: DashboardOptions): DashboardHandler {
+  return createDashboard(options, { boards: [], checks: () => [] });
+}
+
+/** As `createDashboardHandler`, with named boards and checks. */
+export function createDashboard(options: DashboardOptions, extras: Extras): DashboardHandler {
   if (!isStore(options?.store)) {
     throw new TypeError('createDashboardHandler takes { store }, where store is a MetricStore, not a path');
   }
@@ -130,7 +148,7 @@ export function createDashboardHandler(options: DashboardOptions): DashboardHand
     throw new RangeError(`timeout must be 1 ms to an hour, not ${timeout}`);
   const budget = new Budget(store, millis);
   return (request, response) => {
-    route(request, response, budget)
+    route(request, response, budget, extras)
       .then(
         (content) => send(request, response, 200, content),
         (error) => send(request, response, statusOf(error), json(JSON.stringify({ error: messageOf(error) }))),

@@ -1,2 +1,11 @@
-export { formatCount, formatRate, formatShare, formatSum, formatValue } from './format.ts';
-export { createDashboardHandler, type DashboardHandler, type DashboardOptions } from './handler.ts';
+export {
+  describeCheck,
+  formatAge,
+  formatCores,
+  formatCount,
+  formatRate,
+  formatShare,
+  formatSum,
+  formatValue,
+} from './format.ts';
+export { createDashboard, createDashboardHandler, type DashboardHandler, type DashboardOptions } from './handler.ts';

@@ -1,6 +1,6 @@
 import * as fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { formatRate, formatShare, formatValue } from '../src/format.ts';
+import { describeCheck, formatAge, formatCores, formatRate, formatShare, formatValue } from '../src/format.ts';
 import { compareVersions } from '../src/page/labels.ts';
 import { periodOf, rangeAround, widened } from '../src/page/state/period.ts';
 import { formatView, parseView } from '../src/page/state/view.ts';
@@ -85,4 +85,39 @@ test('versions sort by their numbers', () => {
     '2.0.0-rc.1',
     '2.0.0',
   ]);
+});
+
+test('writes CPU as a share of a core, and ages in whole units', () => {
+  expect([0.123, 0.9999, 2.5, null].map(formatCores)).toEqual(['12.3% of a core', '1 core', '2.5 cores', '–']);
+  expect([-5, 999, 59_999, 200_000, 3 * 864e5].map(formatAge)).toEqual([
+    'just now',
+    'just now',
+    '59 s ago',
+    '3 min ago',
+    '3 d ago',
+  ]);
+});
+
+const errors = { metric: 'requests', stat: 'share', over: 300_000, below: { value: 0.01 } };
+const speed = { metric: 'requests', service: 'shop', stat: 'p95', over: 60_000, below: { value: 250, unit: 'ms' } };
+const silence = { service: 'shop', silent: 120_000 };
+test.each([
+  [errors, { value: 0.2, unit: '1' }, 'share of requests is 20% over 5 min; it must be below 1%'],
+  [errors, { value: 0.010001, unit: '1' }, 'share of requests is 1.0001% over 5 min; it must be below 1%'],
+  [
+    { ...errors, below: { value: 5, unit: '%' } },
+    { value: null },
+    'share of requests has no data over 5 min; it must be below 5%',
+  ],
+  [speed, { value: 0.3, unit: 's' }, 'p95 of requests in shop is 300 ms over 1 min; it must be below 250 ms'],
+  [
+    { ...errors, stat: 'rate', above: { value: 1 }, below: { value: 50 } },
+    { value: 0 },
+    'rate of requests is 0/s over 5 min; it must be above 1/s and below 50/s',
+  ],
+  [speed, { value: null, error: 'the disk is gone' }, 'requests could not be checked: the disk is gone'],
+  [silence, { value: 200, unit: 's' }, 'shop was last seen 3 min ago; it must not be silent for over 2 min'],
+  [silence, { value: null }, 'shop has never been seen; it must not be silent for over 2 min'],
+])('describes a check: %#', (check, reading, text) => {
+  expect(describeCheck({ check, ...reading })).toBe(text);
 });
