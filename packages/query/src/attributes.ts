@@ -1,6 +1,7 @@
 import { createPacer } from '@meterkit/base';
 import type { JsonValue, MetricInfo, StoredAttributes, TimeRange } from '@meterkit/model';
 import { boundsOf, canonicalJson, labelsOf, perObject } from '@meterkit/model';
+import { type Where, whereMatcher } from './filters/where.ts';
 import { type QueryRange, withDates } from './range.ts';
 import type { ReadOptions } from './rows/plan.ts';
 import { planOf, rangeOf } from './rows/plan.ts';
@@ -18,7 +19,7 @@ export interface AttributeListOptions extends QueryRange {
 /** Hears of a series: all that it can be filtered by, and its unit. */
 export type SeriesVisitor = (attributes: StoredAttributes, unit: string | undefined) => void;
 
-type SeriesOptions = { readonly metric: string } & TimeRange & Pick<ReadOptions, 'signal'>;
+type SeriesOptions = { readonly metric: string; readonly where?: Where } & TimeRange & Pick<ReadOptions, 'signal'>;
 
 const MAX_LISTED = 1000;
 
@@ -62,7 +63,7 @@ async function keysNear(store: EntrySource, options: SeriesOptions, known: Attri
   const question: Question = {
     metrics: [options.metric],
     rangeOf: (metric) => rangeOf(plan, metric),
-    poolOf: (_, attributes) => canonicalJson(attributes),
+    poolOf: (metric, attributes) => (plan.matches(metric, attributes) ? canonicalJson(attributes) : undefined),
     isOnePool: () => false,
     cellOf: () => [-Infinity, Infinity],
     distribution: false,
@@ -89,7 +90,8 @@ export async function readSeries(
   visit?: SeriesVisitor,
 ): Promise<AttributeValues> {
   const filter = filterFor(options?.metric, options ?? {});
-  const { metric, signal } = options;
+  const { metric, where, signal } = options;
+  const matches = whereMatcher(where);
   const values = new AttributeValues();
   const add: SeriesVisitor = (attributes, unit) => {
     values.add(attributes);
@@ -105,7 +107,7 @@ export async function readSeries(
       const labels = entry && labelsOf(entry);
       if (!labels || seenIn(entry.metric).has(labels)) continue;
       seenIn(entry.metric).add(labels);
-      add(attributesOf(entry.metric, labels), entry.metric.unit);
+      if (matches(entry.metric, labels)) add(attributesOf(entry.metric, labels), entry.metric.unit);
     }
     signal?.throwIfAborted();
   }
@@ -116,7 +118,7 @@ export async function readSeries(
     ...(options.until === undefined ? [] : [[Math.max(until - 1, from), until] as const]),
   ];
   for (const [start, end] of from <= until ? ends : []) {
-    const atEnd = { metric, signal, from: new Date(start), until: new Date(end) };
+    const atEnd = { metric, where, signal, from: new Date(start), until: new Date(end) };
     const groupBy = await keysNear(store, atEnd, values);
     const [rows = []] =
       groupBy.length > 0 ? await gatherRows(store, { ...atEnd, detail: 'totals' }, [{ groupBy }]) : [];
@@ -130,5 +132,6 @@ export async function listAttributes(
   store: EntrySource,
   options: AttributeListOptions,
 ): Promise<Record<string, JsonValue[]>> {
-  return (await readSeries(store, withDates(options))).toRecord();
+  const { metric, from, until } = withDates(options);
+  return (await readSeries(store, { metric, from, until })).toRecord();
 }

@@ -1,5 +1,6 @@
 // Rules about a store's latest data.
 
+import { messageOf } from '@meterkit/base';
 import { isLevel, measureOf, scaleValue } from '@meterkit/model';
 import { sourceMatcher, type Where } from './filters/where.ts';
 import { lifetimesOf } from './lifetimes.ts';
@@ -103,11 +104,11 @@ function unitOf(stat: Figure, kind: string | undefined, unit: string | undefined
   return stat === 'count' || (stat === 'rate' && kind !== 'counter') ? undefined : unit;
 }
 
-async function readFigure(store: EntrySource, check: FigureCheck, now: number): Promise<Reading> {
+async function readFigure(store: EntrySource, check: FigureCheck, now: number, signal?: AbortSignal): Promise<Reading> {
   const { metric, share, stat } = check;
   const [from, percentiles] = [new Date(now - check.over), percentilesFor(stat)];
   const detail = percentiles.length > 0 ? 'exact' : 'totals';
-  const options = { metric, where: whereOf(check), share, from, percentiles, detail } as const;
+  const options = { metric, where: whereOf(check), share, from, percentiles, detail, signal } as const;
   const [[named, unlike] = []] = await gatherRows(store, options, [{}]);
   if (!named) return (await quietReading(store, check, from)) ?? { value: null };
   if (unlike) throw new TypeError(`${metric} holds unlike kinds or units: choose one with "service" or "where"`);
@@ -115,23 +116,29 @@ async function readFigure(store: EntrySource, check: FigureCheck, now: number): 
   return { value, unit: unitOf(stat, named.metric.kind, named.unit) };
 }
 
-/** Rejects if the store cannot be read, or the check does not suit its data. */
-export async function evaluate(store: EntrySource, check: Check): Promise<CheckResult> {
-  const time = Date.now();
+async function judge(store: EntrySource, check: Check, time: number, signal?: AbortSignal): Promise<CheckResult> {
   const judged = (reading: Reading, passes: (value: number) => boolean): CheckResult => {
     const state = reading.value === null ? 'no data' : passes(reading.value) ? 'passing' : 'failing';
     return { check, time, state, ...reading };
   };
   if ('silent' in check) {
-    const [service] = await listServices(store, { only: check.service });
+    const [service] = await listServices(store, { only: check.service, signal });
     const value = service ? Math.max(time - service.lastSeen, 0) / 1000 : null;
     return judged({ value, unit: 's' }, (seconds) => seconds <= check.silent / 1000);
   }
-  const reading = await readFigure(store, check, time);
+  const reading = await readFigure(store, check, time, signal);
   return judged(reading, (value) => {
     const [above = -Infinity, below = Infinity] = [check.above, check.below].map((each) =>
       limitIn(reading.unit, each, check),
     );
     return value > above && value < below;
+  });
+}
+
+/** Never rejects: where the store cannot be read, or the check does not suit its data, the result has an `error`. */
+export function evaluate(store: EntrySource, check: Check, signal?: AbortSignal): Promise<CheckResult> {
+  const time = Date.now();
+  return judge(store, check, time, signal).catch((error: unknown): CheckResult => {
+    return { check, time, state: 'no data', value: null, error: messageOf(error) };
   });
 }

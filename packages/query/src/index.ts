@@ -25,8 +25,15 @@ export { gatherRows, type LayoutOptions, type NamedRow, query, queryEach } from 
 export type { DatedOptions, QueryOptions, QueryRow } from './rows/shapes.ts';
 export { filterFor, namesFor } from './selection.ts';
 export { type Changes, changesOf, MIN_REQUESTS, type RouteChange, type Verdict } from './services/changes.ts';
-export { CPU_METRIC, MEMORY_METRIC, type RequestMetric, SERVICE_KEY, VERSION_KEY } from './services/conventions.ts';
-export { listServices, type Release, type Service } from './services/services.ts';
+export {
+  CPU_METRIC,
+  MEMORY_METRIC,
+  type RequestMetric,
+  SERVED,
+  SERVICE_KEY,
+  VERSION_KEY,
+} from './services/conventions.ts';
+export { listServices, listSources, type Release, type Service } from './services/services.ts';
 export { type ServiceStatus, statusOf } from './services/status.ts';
 export { requestRows, routeOf, type Traffic, trafficOf } from './services/traffic.ts';
 export {

@@ -93,11 +93,13 @@ function serviceOf(name: string, processes: readonly Process[], alive: ReadonlyS
   };
 }
 
-/** The services that have written to a store, by name; with `only`, just that one. */
-export async function listServices(
+type ListOptions = { readonly only?: string; readonly signal?: AbortSignal };
+
+/** What has written to a store, by name; with `only`, just that one. An app, a page's or a phone's, has no instances. */
+export async function listSources(
   store: EntrySource,
-  { only, signal }: { only?: string; signal?: AbortSignal } = {},
-): Promise<Service[]> {
+  { only, signal }: ListOptions = {},
+): Promise<Record<'services' | 'apps', Service[]>> {
   const lifetimes = await lifetimesOf(store, { signal });
   const now = Date.now();
   const byName = new Map<string, Process[]>();
@@ -105,12 +107,15 @@ export async function listServices(
     const name = process.resource[SERVICE_KEY] as string;
     if (only === undefined || name === only) entryOf(byName, name, () => []).push(process);
   }
-  const services = [...byName].filter(([, processes]) => !isApp(processes)).sort(([a], [b]) => (a < b ? -1 : 1));
-  const alive = await livingAmong(
-    store,
-    services.flatMap(([, processes]) => processes),
-    now,
-    signal,
-  );
-  return services.map(([name, processes]) => serviceOf(name, processes, alive, now));
+  const all = [...byName].sort(([a], [b]) => (a < b ? -1 : 1));
+  const [services, apps] = [all.filter(([, each]) => !isApp(each)), all.filter(([, each]) => isApp(each))];
+  const running = services.flatMap(([, processes]) => processes);
+  const alive = await livingAmong(store, running, now, signal);
+  const describe = ([name, processes]: [string, Process[]]): Service => serviceOf(name, processes, alive, now);
+  return { services: services.map(describe), apps: apps.map(describe) };
+}
+
+/** The services alone. */
+export async function listServices(store: EntrySource, options?: ListOptions): Promise<Service[]> {
+  return (await listSources(store, options)).services;
 }
