@@ -2,10 +2,12 @@ import { messageOf } from '@meterkit/base';
 import { Command, CommanderError } from 'commander';
 import { version } from '../../../package.json' with { type: 'json' };
 import { addBackup } from './commands/backup.ts';
+import { addCheck } from './commands/check.ts';
 import { addList } from './commands/list.ts';
 import { addPrune } from './commands/prune.ts';
 import { addQuery } from './commands/query.ts';
 import { addServerCommands } from './commands/serve.ts';
+import { addStatus } from './commands/status.ts';
 import { addTail } from './commands/tail.ts';
 import { addTransferCommands } from './commands/transfer.ts';
 import { OutputClosed, UsageError, warn } from './terminal/output.ts';
@@ -20,15 +22,15 @@ export function createProgram(): Command {
       // Such a message repeats what was typed.
       outputError: (text, write) => write(text.replace(/^error:/, 'meterkit:').replace(/[^\n]+/g, visible)),
     });
-  for (const add of [addList, addQuery, addTail, addTransferCommands, addBackup, addPrune, addServerCommands])
-    add(program);
+  const reading = [addStatus, addCheck, addList, addQuery, addTail];
+  for (const add of [...reading, addTransferCommands, addBackup, addPrune, addServerCommands]) add(program);
   for (const command of program.commands) command.showHelpAfterError(`See "meterkit help ${command.name()}".`);
   program.addHelpText(
     'after',
     `
 Examples:
-  meterkit list
-  meterkit query http.server.request.duration --since 1h --by http.route
+  meterkit status
+  meterkit query http.server.request.duration --since 1h --by route --share 5xx
   meterkit dashboard --store metrics.db
 
 Run "meterkit help COMMAND" for a command's options.`,
@@ -44,7 +46,7 @@ function commandFirst(args: readonly string[]): readonly string[] {
   return command === undefined ? args : [command, ...args.slice(0, length), ...args.slice(length + 1)];
 }
 
-/** Runs a command line, and sets the exit code: 0 for success, 1 for a failure, 2 for a mistake in the arguments. */
+/** Runs a command line. It sets the exit code to 1 for a failure, and to 2 for a mistake in the arguments. */
 export async function main(args: readonly string[]): Promise<void> {
   // `print` hears of a failed write through its callback; without a listener the stream would also throw.
   for (const stream of [process.stdout, process.stderr]) stream.on('error', () => {});

@@ -1,8 +1,9 @@
+import { whereMatcher } from '@meterkit/query';
 import { T0 } from '@meterkit/rig/cli';
 import * as fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { parseTime } from '../src/arguments/time.ts';
-import { parseWhere } from '../src/arguments/where.ts';
+import { parseWhere, whereOf } from '../src/arguments/where.ts';
 
 const RUNS = { seed: 6, numRuns: 500 };
 const typed = (...parts: string[]) => fc.array(fc.constantFrom(...parts), { maxLength: 8 }).map((all) => all.join(''));
@@ -49,9 +50,40 @@ test('any text gives a time or advice', async () => {
 test('--where keeps any key and value', async () => {
   const keys = fc.oneof(fc.stringMatching(/^[\w.]+$/), fc.constantFrom('__proto__', 'constructor'));
   const check = (key: string, first: string, second: string) => {
-    const where = parseWhere(`${key}=${second}`, parseWhere(`${key}=${first}`));
+    fc.pre(!/^~.*\*/s.test(first));
+    const where = whereOf(parseWhere(`${key}=${second}`, parseWhere(`${key}=${first}`)));
     expect(Object.entries(where)).toEqual([[key, expect.arrayContaining([first, second])]]);
   };
   await fc.assert(fc.property(keys, fc.string(), fc.json(), check), RUNS);
-  for (const text of ['route', '=a', 'status!=200', 'status>=500']) expect(() => parseWhere(text)).toThrow();
 });
+
+test.each([
+  [['n>=404'], [404, 500, 503]],
+  [['n > 404', 'n<503'], [500]],
+  [
+    ['n>100', 'n>404'],
+    [500, 503],
+  ],
+  [['n<=200'], [200]],
+  [
+    ['n=5xx', 'n=404'],
+    [404, 500, 503],
+  ],
+  [['n=5xx', 'n!=503'], [500]],
+  [
+    ['n!=200', 'n!=5xx'],
+    [404, undefined],
+  ],
+  [
+    ['n~?0?', 'n!~5*'],
+    [200, 404],
+  ],
+])('--where %j', (texts, passing) => {
+  const matches = whereMatcher(whereOf(texts.reduce((before, text) => parseWhere(text, before), [])));
+  expect([200, 404, 500, 503, undefined].filter((n) => matches({ name: 'm' }, n ? { n } : {}))).toEqual(passing);
+});
+
+test.each(['route', '=a', '500', 'n>', 'n>=high', 'n<>5', 'n<>=5', 'route=~/api.*', 'route~^/api', 'route~=/a'])(
+  '--where %s is refused',
+  (text) => expect(() => parseWhere(text)).toThrow(/use route=|compares numbers|no regular expression/),
+);

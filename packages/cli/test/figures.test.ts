@@ -27,8 +27,8 @@ test('list and query give levels, totals and each unit by itself', async () => {
   expect(await run('query', 'pool')).toMatch(/LAST +TREND\n +10 /);
   expect(await run('query', 'disk')).toMatch(/TOTAL +TREND\n.* 10 /);
   expect(await run('query', 'disk', '--csv')).toMatch(/^time,count,.*,p99,accuracy,total\n.*,exact,10\n$/);
-  expect(await run('query', 'wait', '--where', 'v=1')).toMatch(/\n +1 +250 ms /);
-  expect(await run('query', 'wait')).toMatch(/· By\n.*\n +1 +9 B [\s\S]*· s\n.*\n +2 +250 ms /);
+  expect(await run('query', 'wait', '--where', 'v=1')).toMatch(/\n +1 +0\.5\/s +250 ms /);
+  expect(await run('query', 'wait')).toMatch(/· By\n.*\n +1 +\S+ +9 B [\s\S]*· s\n.*\n +2 +\S+ +250 ms /);
   expect(await run('query', 'wait', '--csv')).toMatch(/accuracy,unit\n.*,By\n.*,s\n$/);
 });
 

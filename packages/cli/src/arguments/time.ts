@@ -1,18 +1,10 @@
 import type { Edge } from '@meterkit/base';
-import { ISO_DATE, parseDuration, readDate } from '@meterkit/base';
+import { ISO_DATE, readDate } from '@meterkit/base';
 import { MAX_TIME } from '@meterkit/model';
-
-function readAge(text: string): number {
-  try {
-    return text === '0' ? Number.NaN : parseDuration(text.replace(/^(now ?)?- ?| ago$/i, ''));
-  } catch {
-    return Number.NaN;
-  }
-}
+import { readAge } from '@meterkit/query';
 
 function readTime(text: string, edge: Edge, now: number): number {
   const word = text.toLowerCase();
-  if (word === 'now') return now;
   if (word === 'today' || word === 'yesterday') {
     const day = new Date(now);
     day.setDate(day.getDate() - (word === 'today' ? 0 : 1));

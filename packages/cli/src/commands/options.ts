@@ -47,7 +47,10 @@ export function listOption(flags: string, help: string, parse: (text: string) =>
 
 /** `--store`. */
 export function storeOption(): Option {
-  return new Option('-s, --store <location>', 'a .db or .jsonl path, or a postgres:// URL (default: that of start())');
+  return new Option(
+    '-s, --store <location>',
+    'a .db or .jsonl path, or a postgres:// or clickhouse:// URL (default: that of start())',
+  );
 }
 
 /** An option that takes a time. */
@@ -87,7 +90,11 @@ export function withTimeZone(command: Command): Command {
 
 /** `--where`. */
 export function whereOption(): Option {
-  return parsedOption('--where <attribute=value>', 'only data with this attribute value; repeatable', parseWhere);
+  return parsedOption(
+    '--where <filter>',
+    "only data such as route=/cart, 'status>=500', 'route~/api/*' or 5xx; repeatable",
+    parseWhere,
+  );
 }
 
 /** `--json` and `--csv`. */

@@ -20,7 +20,7 @@ const FIGURES: Readonly<Record<MetricKind, readonly [Figure, Partial<Record<Figu
   // Its other figures are of single series or of changes, and would contradict the level.
   upDownCounter: ['last', { last: 0 }],
   gauge: ['avg', { last: 0, min: 2, avg: 0, p50: 3, max: 1, total: 1.5 }],
-  histogram: ['p50', { count: 0, min: 6, avg: 4, p50: 0, p90: 5, p95: 7, p99: 1, max: 3 }],
+  histogram: ['p50', { count: 0, rate: 2.5, min: 7, avg: 4, p50: 0, p90: 6, p95: 1, p99: 2, max: 5 }],
 };
 
 /** Booleans, strings and objects are counted. */
@@ -33,9 +33,9 @@ export function attributeIn({ attributes }: QueryRow, key: string): QueryRow['at
   return Object.hasOwn(attributes, key) ? attributes[key] : undefined;
 }
 
-function figureColumn(figure: Figure, spare: number, unit: string | undefined): Column<QueryRow> {
+function figureColumn(figure: Figure, spare: number, kind: MetricKind, unit: string | undefined): Column<QueryRow> {
   const cell = (row: QueryRow): string => {
-    if (figure === 'rate') return formatRate(row.rate, unit);
+    if (figure === 'rate') return formatRate(row.rate, kind === 'counter' ? unit : '');
     if (figure === 'count') return formatCount(row.count);
     if (figure === 'sum') return formatSum(row.sum, unit, row);
     const rough = figure.startsWith('p') && row.accuracy === 'interpolated' && row[figure] !== null ? '~' : '';
@@ -82,9 +82,10 @@ async function tableOf(
       (key): Column<QueryRow> => ({ title: key, holds: 'text', cell: (row) => textOf(attributeIn(row, key) ?? '–') }),
     ),
     ...Object.entries(figures).map(([figure, spare]) =>
-      figureColumn(figure as Figure, spare, numeric ? metric.unit : ''),
+      figureColumn(figure as Figure, spare, metric.kind, numeric ? metric.unit : ''),
     ),
   ];
+  if (options.share) columns.push({ title: 'SHARE', holds: 'figure', cell: ({ share }) => formatShare(share) });
   const legends: string[] = [];
   if (step !== undefined) {
     legends.push(`bars: ${charted}`);
@@ -94,7 +95,7 @@ async function tableOf(
     columns.push({ title: '', holds: 'chart', spare: 2, cell: (row) => bar((row[charted] ?? 0) / most) });
   } else {
     const total = rows.reduce((sum, row) => sum + row.sum, 0);
-    if ((metric.kind === 'counter' || !isMeasured) && rows.length > 1) {
+    if ((metric.kind === 'counter' || !isMeasured) && rows.length > 1 && !options.share) {
       columns.push({ title: 'SHARE', holds: 'figure', spare: 2, cell: ({ sum }) => formatShare(sum / total) });
     }
     if (rows.length <= MAX_TRENDS) {

@@ -1,11 +1,11 @@
 import { parseDuration } from '@meterkit/base';
-import { type DatedOptions, gatherRows, listAttributes, type MetricListing, type QueryRow } from '@meterkit/query';
-import type { MetricStore } from '@meterkit/stores';
+import { isRecord } from '@meterkit/model';
+import { type DatedOptions, gatherRows, type MetricListing, type QueryRow } from '@meterkit/query';
 import type { Command } from 'commander';
-import type { Conditions } from '../arguments/where.ts';
+import { parseWhere, type Term, whereOf } from '../arguments/where.ts';
 import { toCsv } from '../terminal/csv.ts';
-import { note, print, printJson, warn } from '../terminal/output.ts';
-import { textOf } from '../terminal/text.ts';
+import { note, print, printJson, UsageError } from '../terminal/output.ts';
+import { renamer, warnOfAttributes } from './attribute-names.ts';
 import {
   type FormatFlags,
   formatOptions,
@@ -21,8 +21,9 @@ import {
   withTimeZone,
 } from './options.ts';
 import { attributeIn, queryTables } from './query-table.ts';
+import { sorted } from './sorting.ts';
 import { locationOf, withExistingStore } from './store-access.ts';
-import { metricsByName, suggestion, unknownMetric } from './suggest.ts';
+import { metricsByName, unknownMetric } from './suggest.ts';
 
 const FIGURES = ['count', 'sum', 'min', 'max', 'avg', 'last', 'rate', 'p50', 'p90', 'p95', 'p99', 'accuracy'] as const;
 
@@ -30,7 +31,10 @@ interface QueryFlags extends StoreFlags, RangeFlags, FormatFlags {
   readonly step?: number | 'auto';
   readonly timeZone?: string;
   readonly by?: string[];
-  readonly where?: Conditions;
+  readonly where?: Term[];
+  readonly share?: Term[];
+  readonly sort?: string;
+  readonly reverse?: boolean;
 }
 
 function parseStep(text: string): number | 'auto' {
@@ -44,7 +48,7 @@ function parseStep(text: string): number | 'auto' {
 function csvOf(rows: readonly QueryRow[], groupBy: readonly string[]): string {
   const taken: readonly string[] = ['time', ...FIGURES];
   // Only some metrics have these. They come last, and leave an attribute of the same name its heading.
-  const further = (['total', 'unit'] as const).filter((key) => rows.some((row) => row[key] !== undefined));
+  const further = (['total', 'unit', 'share'] as const).filter((key) => rows.some((row) => row[key] !== undefined));
   const attributeHeads = groupBy.map((key) => (taken.includes(key) ? `attributes.${key}` : key));
   return toCsv([
     ['time', ...attributeHeads, ...FIGURES, ...further.map((key) => (groupBy.includes(key) ? `row.${key}` : key))],
@@ -56,28 +60,18 @@ function csvOf(rows: readonly QueryRow[], groupBy: readonly string[]): string {
   ]);
 }
 
-function someOf(names: readonly string[]): string {
-  return `${names.slice(0, 10).join(', ')}${names.length > 10 ? ' and more' : ''}`;
-}
-
-/** A misspelt attribute is no error to `query`: it matches nothing, or puts everything in one group. */
-async function warnOfAttributes(
-  store: MetricStore,
-  metric: string,
-  flags: QueryFlags,
-  rows: readonly QueryRow[],
-): Promise<void> {
-  const named = rows.length > 0 ? (flags.by ?? []) : Object.keys(flags.where ?? {});
-  const unseen = named.filter((key) => rows.every((row) => attributeIn(row, key) === undefined));
-  if (unseen.length === 0) return;
-  const values = await listAttributes(store, { metric });
-  const known = Object.keys(values);
-  const offer = known.length > 0 ? ` It has ${someOf(known)}.` : '';
-  for (const key of unseen) {
-    if (!known.includes(key)) warn(`${metric} has no attribute "${key}".${suggestion(key, known) || offer}`);
-    else if (rows.length === 0 && !flags.json && !flags.csv)
-      note(`Values of ${key}: ${someOf((values[key] ?? []).map(textOf))}.`);
-  }
+/** The attributes that an answer gives reason to doubt. */
+function suspects({ where, share, groupBy = [] }: DatedOptions, rows: readonly QueryRow[]): string[] {
+  if (rows.length === 0) return Object.keys(where ?? {});
+  const negated = Object.entries(where ?? {}).flatMap(([key, filter]) =>
+    isRecord(filter) && 'not' in filter ? key : [],
+  );
+  const isIdle = rows.every((row) => !row.share) || rows.every((row) => row.share === 1);
+  return [
+    ...groupBy.filter((key) => rows.every((row) => attributeIn(row, key) === undefined)),
+    ...negated,
+    ...Object.keys((isIdle && share) || {}),
+  ];
 }
 
 function isCountedByValue(metric: MetricListing | undefined): boolean {
@@ -86,19 +80,24 @@ function isCountedByValue(metric: MetricListing | undefined): boolean {
 
 async function run(name: string, flags: QueryFlags): Promise<void> {
   const range = rangeOf(flags);
+  if (flags.sort?.toLowerCase() === 'share' && !flags.share) throw new UsageError('--sort share needs --share');
   const forPerson = !flags.json && !flags.csv;
   await withExistingStore(locationOf(flags), async (store) => {
     let metrics = forPerson ? await metricsByName(store, true) : undefined;
-    const groupBy = flags.by ?? (isCountedByValue(metrics?.get(name)) ? ['value'] : []);
-    const { where, step, timeZone } = flags;
-    const options: DatedOptions = { metric: name, ...range, where, groupBy, step, timeZone };
-    const [named = []] = await gatherRows(store, options, [options]);
+    const { by, step, timeZone, sort, reverse } = flags;
+    const typed = [...(by ?? []), ...[flags.where, flags.share].flatMap((terms = []) => terms.map(({ key }) => key))];
+    const rename = await renamer(store, [name], typed);
+    const groupBy = by?.map(rename) ?? (isCountedByValue(metrics?.get(name)) ? ['value'] : []);
+    const [where, share] = [flags.where, flags.share].map((terms) => terms && whereOf(terms, rename));
+    const options: DatedOptions = { metric: name, ...range, where, share, groupBy, step, timeZone };
+    const [all = []] = await gatherRows(store, options, [options]);
+    const named = sort ? sorted(all, rename(sort), groupBy, reverse) : reverse ? all.toReversed() : all;
     const rows = named.map(({ row }) => row);
     if (rows.length === 0) {
       metrics ??= await metricsByName(store, true);
       if (!metrics.has(name)) throw new Error(unknownMetric(name, metrics));
     }
-    await warnOfAttributes(store, name, flags, rows);
+    await warnOfAttributes(store, name, suspects(options, rows), forPerson && rows.length === 0);
     if (flags.json) return printJson(rows);
     if (flags.csv) return print(csvOf(rows, groupBy));
     if (rows.length === 0)
@@ -119,14 +118,18 @@ export function addQuery(program: Command): void {
     parsedOption('--step <duration>', 'a row for each slot of this length, such as 5m, or auto', parseStep),
     listOption('--by <attributes>', 'a row for each value of these attributes, such as route,status'),
     whereOption(),
+    parsedOption('--share <filter>', 'add the part that passes this filter, such as 5xx; repeatable', parseWhere),
     ...formatOptions('print the rows of query() as a JSON array'),
-  );
+  )
+    .option('--sort <column>', 'order by a figure such as p95, largest first, or by an attribute')
+    .option('--reverse', 'turn the order round');
   withTimeZone(command)
     .argument('<metric>', 'a name that "meterkit list" shows')
     .addHelpText(
       'after',
       `
 Examples:
+  meterkit query http.server.request.duration --since 1h --by route --share 5xx --sort p95
   meterkit query app.memory.peak --by service.version
   meterkit query requests --since 6h --step 30m --where route=/cart --csv
   meterkit query orders --since 2026-03-01 --step 1d --time-zone Europe/Oslo`,

@@ -2,6 +2,10 @@ import { listMetrics, type MetricListing, withFields } from '@meterkit/query';
 import type { MetricStore } from '@meterkit/stores';
 import { distance } from 'fastest-levenshtein';
 
+/** For a store that is there and empty. */
+export const NO_DATA_YET =
+  'The store has no metrics yet. If an application has just started, its data is on its way: the first export comes after 10 s.';
+
 /** The words " Did you mean …?" with up to three of the names that are near `wanted` or contain it, or nothing. */
 export function suggestion(wanted: string, names: readonly string[]): string {
   const plain = (name: string): string => name.slice(0, 255).toLowerCase().replace(/[_-]/g, '.');
@@ -25,6 +29,7 @@ export async function metricsByName(store: MetricStore, fields: boolean): Promis
 
 /** Says that there is no such metric, and what may have been meant. */
 export function unknownMetric(name: string, metrics: ReadonlyMap<string, MetricListing>): string {
+  if (metrics.size === 0) return `the store has no metric "${name}". ${NO_DATA_YET}`;
   const hint = suggestion(name, [...metrics.keys()]) || ' "meterkit list" shows what there is.';
   return `the store has no metric "${name}".${hint}`;
 }

@@ -4,11 +4,12 @@ import { createLineEncoder, fullName, labelsOf, summaryOf } from '@meterkit/mode
 import { latestEntries, tail, whereMatcher } from '@meterkit/query';
 import type { MetricStore } from '@meterkit/stores';
 import type { Command } from 'commander';
-import type { Conditions } from '../arguments/where.ts';
+import { type Term, whereOf } from '../arguments/where.ts';
 import { toCsv } from '../terminal/csv.ts';
 import { interruption, note, print, warn } from '../terminal/output.ts';
 import { faint } from '../terminal/table.ts';
 import { localTime, textOf, visible } from '../terminal/text.ts';
+import { renamer } from './attribute-names.ts';
 import {
   type FormatFlags,
   formatOptions,
@@ -25,7 +26,7 @@ const MAX_LINES = 100_000;
 const MAX_VALUE_LENGTH = 200;
 
 interface TailFlags extends StoreFlags, FormatFlags {
-  readonly where?: Conditions;
+  readonly where?: Term[];
   readonly lines: number;
   readonly follow: boolean;
 }
@@ -70,11 +71,13 @@ function createFormatter({ json, csv }: FormatFlags): (entry: MetricEntry) => st
 
 async function follow(store: MetricStore, names: readonly string[], flags: TailFlags): Promise<void> {
   const filter = { metrics: names.length > 0 ? names : undefined };
-  const matches = whereMatcher(flags.where);
+  const typed = flags.where?.map(({ key }) => key) ?? [];
+  const where = whereOf(flags.where, await renamer(store, filter.metrics, typed));
+  const matches = whereMatcher(where);
   const passes = (entry: MetricEntry): boolean => matches(entry.metric, labelsOf(entry));
   const format = createFormatter(flags);
   const batches = flags.follow ? await tail(store, { ...filter, signal: interruption() }) : [];
-  const recent = (await latestEntries(store, { ...filter, where: flags.where, limit: flags.lines })).reverse();
+  const recent = (await latestEntries(store, { ...filter, where, limit: flags.lines })).reverse();
   await print((flags.csv ? 'time,metric,value,count,unit,attributes\n' : '') + recent.map(format).join(''));
   // What was written between noting the end and reading the latest entries is in both.
   const encode = createLineEncoder();

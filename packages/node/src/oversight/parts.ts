@@ -6,7 +6,7 @@ import { checkSection, isSection, type Rule, refuse } from '../settings/rules.ts
 /** An object with some settings, of which the `needed` must be there. */
 export function item(rules: Readonly<Record<string, Rule>>, ...needed: string[]): Rule {
   return (value, name) => {
-    if (!isSection(value)) refuse(name, `an object with ${needed.join(' and ')}`);
+    if (!isSection(value)) refuse(name, `an object with ${Object.keys(rules).join(', ')}`);
     const checked = checkSection(rules, value, `${name}.`);
     const missing = needed.find((key) => checked[key] === undefined);
     if (missing) throw new TypeError(`${name} needs "${missing}"`);

@@ -8,10 +8,12 @@ import { type Board, boards } from './boards.ts';
 import { checks } from './checks.ts';
 import { item } from './parts.ts';
 
-/** Who hears when a check starts or stops failing. Both parts may be secret. */
+/** Who hears when a check starts or stops failing. Its address and headers may be secret. */
 export interface Webhook {
   readonly url: string;
   readonly headers?: Readonly<Record<string, string>>;
+  /** Where it is remembered what was posted, from the settings file's folder. */
+  readonly stateFile?: string;
 }
 
 /** What the settings file says of checks and boards. */
@@ -23,7 +25,7 @@ export interface Oversight {
   readonly webhook?: Webhook;
 }
 
-const webhookFields = item({ url: address, headers: mapOf(text) }, 'url');
+const webhookFields = item({ url: address, headers: mapOf(text), stateFile: text });
 
 const webhook: Rule = (value, name) => {
   const given = (typeof value === 'string' ? { url: address(value, name) } : webhookFields(value, name)) as Webhook;
@@ -35,8 +37,14 @@ const webhook: Rule = (value, name) => {
   return given;
 };
 
-function readSections(path: string): Record<string, unknown> {
-  const bytes = readSettingsBytes(path);
+function readSections(path: string, onUnreadable: (message: string) => void): Record<string, unknown> {
+  let bytes: Buffer;
+  try {
+    bytes = readSettingsBytes(path);
+  } catch (error) {
+    onUnreadable(`the settings file cannot be read: ${messageOf(error)}`);
+    return {};
+  }
   // A fault in a file that has none of ours is for `start()` to report.
   if (
     !/^\W*(checks|boards|webhook)\W*:|"(checks|boards|webhook)"\s*:/im.test(
@@ -52,14 +60,21 @@ function readSections(path: string): Record<string, unknown> {
 }
 
 /** Reads the settings file that `start()` would. Throws for any mistake, as a check that is left out would never fail. */
-export function readOversight(env: NodeJS.ProcessEnv): Oversight {
+export function readOversight(env: NodeJS.ProcessEnv, onUnreadable: (message: string) => void): Oversight {
   const named = env.METERKIT_CONFIG?.trim();
   const [path] = /^(false|no|off|0|none)$/i.test(named ?? '') ? [] : settingsFiles(named);
-  const url = env.METERKIT_WEBHOOK?.trim();
-  const fromEnv = url ? (webhook(url, 'METERKIT_WEBHOOK') as Webhook) : undefined;
+  const url = env.METERKIT_WEBHOOK?.trim() && (address(env.METERKIT_WEBHOOK, 'METERKIT_WEBHOOK') as string);
+  if (!path) return { checks: [], boards: [] };
   try {
-    const found = (path ? readSections(path) : {}) as Partial<Oversight>;
-    return { path: path && resolve(path), checks: [], boards: [], ...found, ...(fromEnv && { webhook: fromEnv }) };
+    const found: Partial<Oversight> = readSections(path, onUnreadable);
+    if (found.webhook && !found.webhook.url && !url) throw new TypeError('webhook needs "url", or METERKIT_WEBHOOK');
+    return {
+      path: resolve(path),
+      checks: [],
+      boards: [],
+      ...found,
+      ...(url && { webhook: { ...found.webhook, url } }),
+    };
   } catch (error) {
     throw new Error(`${path}: ${messageOf(error)}`);
   }

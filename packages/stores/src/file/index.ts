@@ -1,3 +1,4 @@
+export { FileLock } from './file-lock.ts';
 export { MetricFileStore } from './file-store.ts';
 export {
   decode,
