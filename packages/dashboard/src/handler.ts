@@ -14,6 +14,8 @@ import { answerEvents } from './server/events.ts';
 import type { Extras } from './server/extras.ts';
 import { answerCatalogue, answerOverflows, answerOverview, answerSamples } from './server/metrics.ts';
 import { parseQuestion, type Question } from './server/question.ts';
+import { answerCalls, answerChanges, answerRequests } from './server/requests.ts';
+import { answerFrame, answerStatus } from './server/services.ts';
 import { answerTimeline, answerTotals } from './server/timeline.ts';
 
 /** What `createDashboardHandler` takes. */
@@ -35,6 +37,11 @@ type Answerer<Answer> = (
 ) => Promise<Answer>;
 
 const ANSWERERS: { readonly [Name in keyof Questions]: Answerer<Questions[Name]['gives']> } = {
+  frame: answerFrame,
+  status: answerStatus,
+  requests: answerRequests,
+  calls: answerCalls,
+  changes: answerChanges,
   overview: answerOverview,
   catalogue: answerCatalogue,
   overflows: answerOverflows,
@@ -44,7 +51,7 @@ const ANSWERERS: { readonly [Name in keyof Questions]: Answerer<Questions[Name][
   samples: answerSamples,
   events: answerEvents,
 };
-const OF_ALL_METRICS = ['overview', 'catalogue', 'overflows'];
+const OF_ONE_METRIC = ['describe', 'totals', 'timeline', 'samples', 'events'];
 
 const MAX_TIMEOUT_MILLIS = 3_600_000;
 const GZIP_FROM_BYTES = 1024;
@@ -100,7 +107,7 @@ async function route(
   if (name === null) return loadAsset(parameters.get('asset') ?? 'index.html');
   if (!Object.hasOwn(ANSWERERS, name)) throw new Refusal(404, 'The dashboard has no such question. Reload the page.');
   const answer: Answerer<unknown> = ANSWERERS[name as keyof Questions];
-  const question = parseQuestion(parameters.get('q') ?? '', !OF_ALL_METRICS.includes(name));
+  const question = parseQuestion(parameters.get('q') ?? '', OF_ONE_METRIC.includes(name));
   const controller = new AbortController();
   response.once('close', () => controller.abort());
   return json(

@@ -1,7 +1,8 @@
 // What the page asks of the handler. Both ship together, so none of this is public. Times are Unix milliseconds.
 import type { JsonValue, MetricKind, StoredAttributes, StoredExemplar } from '@meterkit/model';
-import type { MetricListing } from '@meterkit/query';
+import type { Figure, MetricListing, QueryOptions } from '@meterkit/query';
 import type { Extremes } from './format.ts';
+import type { Axis, ChangeReport, Frame, Requests, Routes, ServiceRow } from './service-protocol.ts';
 
 /** Both ends are inclusive. */
 export interface Period {
@@ -9,9 +10,11 @@ export interface Period {
   readonly until: number;
   /** The zone at whose midnights steps of a day or more begin. Default: UTC. */
   readonly timeZone?: string;
+  /** The one service to show, unless a filter names others. */
+  readonly service?: string;
 }
 
-/** Attribute values to keep; `null` stands for series without the attribute. */
+/** Attribute values, or conditions, to keep; `null` stands for series without the attribute. */
 export type Filters = Readonly<Record<string, readonly JsonValue[]>>;
 
 /** A part of one metric. */
@@ -23,6 +26,9 @@ export interface Selection extends Period {
   readonly kind?: MetricKind;
   /** `false` leaves them out, which spares most of a read. */
   readonly percentiles?: boolean;
+  /** Any figure of a row, to be given as `figure`; and for the figure `share`, its filter. */
+  readonly figure?: Figure;
+  readonly share?: QueryOptions['share'];
 }
 
 /** How a metric's numbers are to be shown. */
@@ -31,7 +37,7 @@ export type Shape = 'counter' | 'histogram' | 'gauge' | 'level' | 'shares' | 'ob
 /** A metric in the overview. */
 export interface Tile extends MetricListing, Extremes {
   readonly shape: Shape;
-  /** The mean for histograms, the latest value for gauges and levels, and otherwise the total. */
+  /** The mean for histograms, the latest value for gauges and levels, the rate for CPU time, and otherwise the total. */
   readonly value: number | null;
   readonly spark: readonly (number | null)[];
 }
@@ -76,7 +82,7 @@ export const STATS = [
 export type Stat = (typeof STATS)[number];
 
 /** The figures of one group, in one step or in the whole period. */
-export type Stats = Readonly<Record<Stat, number | null>>;
+export type Stats = Readonly<Record<Stat, number | null>> & { readonly figure?: number | null };
 
 /** The figures of one combination of attributes. */
 export interface GroupTotal {
@@ -84,6 +90,8 @@ export interface GroupTotal {
   readonly stats: Stats;
   /** Of a gauge or level: its series ended before the others, so its last value is no part of theirs. */
   readonly ended?: boolean;
+  /** Its attributes say that it is of errors. */
+  readonly failed?: boolean;
 }
 
 /** A metric over the whole period. */
@@ -106,14 +114,12 @@ export interface HeatMap {
 }
 
 /** A metric over time. */
-export interface Timeline extends Totals {
+export interface Timeline extends Totals, Axis {
   readonly total: Stats | null;
   readonly unit?: string;
-  /** The usual length of a step. Days differ, and a step is longer where only coarser data is left. */
-  readonly step: number;
-  /** The start of each step, and the end of the last. */
-  readonly times: readonly number[];
-  readonly end: number;
+  /** The services that its filters name, if they do; and whether they pick only errors. */
+  readonly services?: readonly string[];
+  readonly failed?: boolean;
   /** The steps of the first few `groups`. */
   readonly lines: readonly (readonly (Stats | null)[])[];
   /** The steps of all groups together, if they were asked for. */
@@ -148,6 +154,11 @@ export interface EventTotal {
 
 /** Each question, with what it takes and gives. */
 export interface Questions {
+  frame: { takes: Period; gives: Frame };
+  status: { takes: Period; gives: readonly ServiceRow[] };
+  requests: { takes: Period & Pick<Selection, 'where'>; gives: Requests | null };
+  calls: { takes: Period; gives: Routes };
+  changes: { takes: Period; gives: ChangeReport | null };
   overview: { takes: Period; gives: { tiles: readonly Tile[]; more: number; newest?: number } };
   catalogue: { takes: Period; gives: readonly MetricListing[] };
   overflows: { takes: Period; gives: readonly string[] };
@@ -175,6 +186,11 @@ export const VERSION_KEYS: readonly string[] = [VERSION, 'app.version', 'version
 
 /** The attribute of the series that takes what is past a cardinality limit. */
 export const OVERFLOW = 'otel.metric.overflow';
+
+/** Whether a metric counts seconds of CPU time, so that its rate is in cores. */
+export function isCpuTime({ name, unit }: { readonly name: string; readonly unit?: string }): boolean {
+  return unit === 's' ? name.endsWith('.cpu.time') : /_cpu_(\w+_)?seconds_total$/.test(name);
+}
 
 /** The topic whose captured or measured events a metric holds, if it is such a metric. */
 export function topicOf({ name, unit }: { readonly name: string; readonly unit?: string }): string | undefined {

@@ -39,6 +39,10 @@ test('any view survives the URL', async () => {
   const views = fc.record({
     page: fc.constant('metric'),
     metric: text.filter(Boolean),
+    service: text,
+    board: fc.constant(''),
+    charts: fc.uniqueArray(text),
+    sort: text,
     range: text,
     paused: fc.boolean(),
     search: text,
@@ -64,7 +68,19 @@ test('a mangled URL gives a view all the same', () => {
     compare: [],
     where: { a: ['['] },
   });
-  expect(parseView('#/constructor').page).toBe('overview');
+  expect(parseView('#/constructor').page).toBe('home');
+});
+
+test.each([
+  ['#/?range=6h', { page: 'home' }],
+  ['#/?search=a', { page: 'overview' }],
+  ['#/?section=a', { page: 'overview' }],
+  ['#/metrics?service=a', { page: 'overview', service: 'a' }],
+  ['#/service/a%2Fb?sort=-p95', { page: 'services', service: 'a/b', sort: '-p95' }],
+  ['#/board/On%20call?service=a', { page: 'board', board: 'On call', service: 'a' }],
+])('the link %s is read, and written alike', (hash, view) => {
+  expect(parseView(hash)).toMatchObject(view);
+  expect(formatView(parseView(hash))).toBe(hash);
 });
 
 test('ranges', () => {

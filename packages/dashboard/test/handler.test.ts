@@ -12,7 +12,10 @@ import { serve } from './serving.ts';
 
 const NOW = Date.UTC(2026, 0, 10);
 const HOUR = { from: NOW - 3_600_000, until: NOW };
-const QUESTIONS = ['overview', 'catalogue', 'overflows', 'describe', 'totals', 'timeline', 'samples', 'events'];
+const QUESTIONS = [
+  ...['overview', 'catalogue', 'overflows', 'describe', 'totals', 'timeline', 'samples', 'events'],
+  ...['frame', 'status', 'requests', 'calls', 'changes'],
+];
 
 function newFolder() {
   const folder = mkdtempSync(join(tmpdir(), 'meterkit-dashboard-'));
@@ -75,6 +78,11 @@ test.each([
   [{ metric: 'a', from: 2, until: 1 }, /end before it starts/],
   [HOUR, /name a metric/],
   [{ ...HOUR, metric: 'a', where: { a: 1 } }, /list of values/],
+  [{ ...HOUR, metric: 'a', where: { a: [{ gte: 'many' }] } }, /where.a.gte must be a number/],
+  [{ ...HOUR, metric: 'a', figure: 'constructor' }, /figure must be one of/],
+  [{ ...HOUR, metric: 'a', figure: 'share' }, /go together/],
+  [{ ...HOUR, metric: 'a', figure: 'share', share: [7] }, /share must be an object/],
+  [{ ...HOUR, metric: 'a', service: 7 }, /must be text/],
   [{ ...HOUR, metric: 'a', by: [...'abcde'] }, /at most 4/],
   [{ ...HOUR, metric: 'a'.repeat(9000) }, /at most 8192/],
   [{ ...HOUR, metric: 'a', where: { a: JSON.parse('['.repeat(99) + ']'.repeat(99)) } }, /nested/],
@@ -98,7 +106,7 @@ test.each(['metrics.db', 'metrics.jsonl'])('reading neither creates nor changes 
     const store = openStore(path, { retention: '1m' });
     const { request } = await serve(store);
     for (const name of QUESTIONS)
-      expect((await request(name, { ...HOUR, metric: 'shop.order_value' })).status).toBe(200);
+      expect((await request(name, { ...HOUR, metric: 'shop.order_value', service: 'shop' })).status).toBe(200);
     await store.close();
   }
   await askEverything();

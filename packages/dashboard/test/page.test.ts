@@ -3,28 +3,11 @@ import { MetricMemoryStore } from '@meterkit/stores';
 import express from 'express';
 import { describe, expect, test } from 'vitest';
 import { createDashboardHandler } from '../src/index.ts';
+import { open, PATIENTLY, press, texts, textsOf, visit } from './browser.ts';
 import { shopEntries } from './seed.ts';
-import { entry, listen, serve, storeOf } from './serving.ts';
+import { entry, listen, storeOf } from './serving.ts';
 
 const MINUTE = 60_000;
-const PATIENTLY = { timeout: 30_000 };
-
-/** Opens an address in a fresh profile. The test fails if the page throws, or breaks its policy. */
-async function visit(url, options = {}) {
-  const page = await (await openProfile({ reducedMotion: 'reduce', ...options })).newPage();
-  await page.goto(url);
-  return page;
-}
-
-async function open(entries, hash, options = {}) {
-  return visit(`${(await serve(await storeOf(entries))).url}/${hash}`, options);
-}
-
-/** The texts of what a selector finds, with their spacing evened. */
-const textsOf = async (page, selector) =>
-  (await page.locator(selector).allInnerTexts()).map((text) => text.replace(/\s+/g, ' ').trim());
-const texts = (page, selector) => expect.poll(() => textsOf(page, selector), PATIENTLY);
-const press = (page, name) => page.getByRole('button', { name, exact: true }).click();
 const ago = (minutes) => Date.now() - minutes * MINUTE;
 const inVersion = (version, metric) => ({ ...metric, resource: { 'service.version': version } });
 const shop = () => shopEntries(Date.now(), 1);
@@ -42,10 +25,11 @@ describe.runIf(hasChromium)('in Chromium', () => {
   test('mounted in Express, with and without a slash, the overview leads to a metric by keyboard alone', async () => {
     const app = express().use('/admin/metrics', createDashboardHandler({ store: await storeOf(shop()) }));
     const origin = await listen(app);
-    await texts(await visit(`${origin}/admin/metrics/`), '.section h2').toContain(
+    await texts(await visit(`${origin}/admin/metrics/#/metrics`), '.section h2').toContain(
       '@opentelemetry/instrumentation-http',
     );
     const page = await visit(`${origin}/admin/metrics`);
+    await page.getByRole('link', { name: 'Metrics' }).press('Enter');
     await texts(page, '.warning').toEqual([expect.stringMatching(/Cardinality limit reached in search\.queries/)]);
     await page.keyboard.type('/order');
     await texts(page, '.tile-name').toEqual(['order_value']);
@@ -66,7 +50,7 @@ describe.runIf(hasChromium)('in Chromium', () => {
   });
 
   test('each kind of metric has its panels, and none is wider than a phone', async () => {
-    const page = await open(shop(), '#/?live=off', { viewport: { width: 360, height: 740 } });
+    const page = await open(shop(), '#/metrics?live=off', { viewport: { width: 360, height: 740 } });
     const fits = () => page.evaluate(() => document.documentElement.scrollWidth <= innerWidth);
     await texts(page, '.tile-name').toContain('cache_hit');
     expect(await fits()).toBe(true);

@@ -8,6 +8,21 @@ export function valueLabel(value: JsonValue | undefined): string {
   return typeof value === 'string' ? value || '(empty)' : JSON.stringify(value);
 }
 
+const SIGNS: ReadonlyMap<string, string> = new Map(
+  Object.entries({ gt: '>', gte: '≥', lt: '<', lte: '≤', not: '≠', matches: 'matches' }),
+);
+
+/** A filter in words, such as "region = eu or us" and "status ≥ 500". */
+export function filterLabel(key: string, values: readonly JsonValue[]): string {
+  const texts = values.map((value, at) => {
+    const tests = typeof value === 'object' && value !== null ? Object.entries(value) : [];
+    if (tests.length === 0 || !tests.every(([name]) => SIGNS.has(name)))
+      return `${at > 0 ? '' : '= '}${valueLabel(value)}`;
+    return tests.map(([name, operand]) => `${SIGNS.get(name)} ${valueLabel(operand)}`).join(' and ');
+  });
+  return `${key} ${texts.join(' or ')}`;
+}
+
 /** A group's value of one attribute, or null. */
 export function valueIn(attributes: StoredAttributes, key: string): JsonValue {
   return Object.hasOwn(attributes, key) ? (attributes[key] as JsonValue) : null;

@@ -55,17 +55,18 @@ export async function answerDescribe(
   question: Question,
   signal: AbortSignal,
 ): Promise<Description | null> {
-  const { metric } = question;
+  const { metric, where } = question;
   const range = rangeOf(question);
   const listing = withFields(await catalogueOf(store, { ...filterFor(metric, range), signal })).get(metric);
   if (!listing) return null;
   const services = new Services();
   const units = listing.unit ? [listing.unit] : [];
-  const values = await readSeries(store, { metric, ...range, signal }, (attributes, unit) => {
+  const values = await readSeries(store, { metric, where, ...range, signal }, (attributes, unit) => {
     services.add(attributes);
     if (unit && units.length < MAX_UNITS && !units.some((each) => areConvertible(each, unit))) units.push(unit);
   });
   const all = values.toRecord();
+  if (Object.keys(where).length > 0 && Object.keys(all).length === 0) return null;
   // A typed boolean or string that came through its instrument is a counter with a `value` attribute.
   const isShares = listing.kind === 'counter' && Object.hasOwn(all, 'value') && listing.meter;
   return {

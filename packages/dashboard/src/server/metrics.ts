@@ -3,11 +3,12 @@
 import { createPacer } from '@meterkit/base';
 import { fullName } from '@meterkit/model';
 import type { MetricListing, MetricOverview, StepFigures } from '@meterkit/query';
-import { catalogueOf, latestEntries, overview, readVia, shortcutsOf } from '@meterkit/query';
+import { catalogueOf, latestEntries, listSources, overview, readVia, shortcutsOf, whereMatcher } from '@meterkit/query';
 import type { MetricStore } from '@meterkit/stores';
-import { OVERFLOW, type Questions, type Sample, type Shape, type Tile } from '../protocol.ts';
+import { isCpuTime, OVERFLOW, type Questions, type Sample, type Shape, type Tile } from '../protocol.ts';
 import { shapeOf } from './description.ts';
 import { type Question, rangeOf } from './question.ts';
+import { sparkOf } from './rows.ts';
 
 const MAX_TILES = 5000;
 const SPARK_POINTS = 64;
@@ -29,15 +30,20 @@ const FIGURES = {
 
 function tileOf({ whole, steps, ...listing }: MetricOverview): Tile {
   const shape = shapeOf(listing);
-  const [figure, charted] = FIGURES[shape];
-  const spark = steps.map((step) => {
-    const value = step?.[charted] ?? null;
-    return value === null || Number.isInteger(value) ? value : Number(value.toPrecision(4));
-  });
-  return { ...listing, shape, spark, value: whole[figure], min: whole.min, max: whole.max };
+  const [figure, charted] = shape === 'counter' && isCpuTime(listing) ? (['rate', 'rate'] as const) : FIGURES[shape];
+  return { ...listing, shape, spark: sparkOf(steps, charted), value: whole[figure], min: whole.min, max: whole.max };
 }
 
-async function newestTime(store: MetricStore): Promise<number | undefined> {
+async function newestTime(
+  store: MetricStore,
+  service: string | undefined,
+  signal: AbortSignal,
+): Promise<number | undefined> {
+  if (service !== undefined) {
+    return Object.values(await listSources(store, { signal }))
+      .flat()
+      .find(({ name }) => name === service)?.lastSeen;
+  }
   let newest = -Infinity;
   for await (const batch of readVia(store, {}, (shortcuts) => shortcuts.latest?.({}, 1))) {
     for (const { timestamp } of batch) newest = Math.max(newest, timestamp.getTime());
@@ -51,9 +57,9 @@ export async function answerOverview(
   question: Question,
   signal: AbortSignal,
 ): Promise<Questions['overview']['gives']> {
-  const { timeZone } = question;
-  const { metrics } = await overview(store, { ...rangeOf(question), points: SPARK_POINTS, timeZone, signal });
-  if (metrics.length === 0) return { tiles: [], more: 0, newest: await newestTime(store) };
+  const { timeZone, where, service } = question;
+  const { metrics } = await overview(store, { ...rangeOf(question), where, points: SPARK_POINTS, timeZone, signal });
+  if (metrics.length === 0) return { tiles: [], more: 0, newest: await newestTime(store, service, signal) };
   const pace = createPacer();
   const tiles: Tile[] = [];
   for (const metric of metrics.slice(0, MAX_TILES)) {
@@ -69,16 +75,21 @@ export async function answerCatalogue(
   question: Question,
   signal: AbortSignal,
 ): Promise<MetricListing[]> {
-  return (await catalogueOf(store, { ...rangeOf(question), signal })).slice(0, MAX_TILES);
+  const range = { ...rangeOf(question), signal };
+  if (question.service === undefined) return (await catalogueOf(store, range)).slice(0, MAX_TILES);
+  // Only its rows tell whether a metric has anything of one service.
+  const { metrics } = await overview(store, { ...range, where: question.where, points: 2 });
+  return metrics.slice(0, MAX_TILES).map(({ whole: _, steps: __, ...listing }) => listing);
 }
 
 /** The names of the metrics that have an overflow series. */
 export async function answerOverflows(store: MetricStore, question: Question, signal: AbortSignal): Promise<string[]> {
   const { representatives } = await shortcutsOf(store);
   // Raw samples have no cardinality limit.
-  const names = (await answerCatalogue(store, question, signal))
+  const names = (await answerCatalogue(store, { ...question, service: undefined }, signal))
     .filter(({ meter }) => meter !== undefined)
     .map(({ name }) => name);
+  const matches = whereMatcher(question.where);
   const found = new Set<string>();
   const pace = createPacer();
   while (names.length > 0) {
@@ -86,7 +97,9 @@ export async function answerOverflows(store: MetricStore, question: Question, si
     const metrics = names.splice(0, representatives ? METRICS_PER_TURN : names.length);
     const filter = { ...rangeOf(question), metrics };
     for await (const batch of readVia(store, filter, (shortcuts) => shortcuts.representatives?.(filter))) {
-      for (const { metric, attributes } of batch) if (attributes[OVERFLOW] !== undefined) found.add(fullName(metric));
+      for (const { metric, attributes } of batch) {
+        if (attributes[OVERFLOW] !== undefined && matches(metric, attributes)) found.add(fullName(metric));
+      }
     }
     await pace();
   }

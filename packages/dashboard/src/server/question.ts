@@ -1,7 +1,9 @@
+import { messageOf } from '@meterkit/base';
 import { Refusal } from '@meterkit/collector';
 import type { MetricKind } from '@meterkit/model';
 import { isRecord, MAX_TIME } from '@meterkit/model';
-import type { Filters, Selection } from '../protocol.ts';
+import { anyMatcher, FIGURES, type Figure, type Where } from '@meterkit/query';
+import { type Filters, SERVICE, type Selection } from '../protocol.ts';
 
 const MAX_LENGTH = 8192;
 const MAX_FILTERS = 16;
@@ -11,6 +13,7 @@ const KINDS: readonly unknown[] = ['counter', 'upDownCounter', 'gauge', 'histogr
 
 /** Everything that any question takes. */
 export interface Question extends Selection {
+  /** With its service. */
   readonly where: Filters;
   readonly by: readonly string[];
   readonly heat: boolean;
@@ -37,6 +40,20 @@ function isShallow(value: unknown, levels: number): boolean {
   return levels > 0 && Object.values(value).every((each) => isShallow(each, levels - 1));
 }
 
+function isFigure(value: unknown): value is Figure {
+  const isPercentile = typeof value === 'string' && /^p(100|[1-9]?\d(\.\d{0,3}[1-9])?)$/.test(value);
+  return isPercentile || FIGURES.some((figure) => figure === value);
+}
+
+function demandFilters(wheres: readonly unknown[], label: string): void {
+  demand(wheres.length <= MAX_FILTERS, `Give at most ${MAX_FILTERS} filters for a ${label}.`);
+  try {
+    anyMatcher(wheres as Where[], label);
+  } catch (error) {
+    throw new Refusal(400, `${messageOf(error)}.`);
+  }
+}
+
 /** Checks the JSON of a question, and refuses one that is malformed or past a limit. */
 export function parseQuestion(text: string, needsMetric: boolean): Question {
   demand(text.length <= MAX_LENGTH, `A question may have at most ${MAX_LENGTH} characters.`);
@@ -48,7 +65,7 @@ export function parseQuestion(text: string, needsMetric: boolean): Question {
   }
   demand(isRecord(parsed), 'The question must be a JSON object.');
   demand(isShallow(parsed, MAX_NESTING), `A question may be nested at most ${MAX_NESTING} deep.`);
-  const { from, until, metric = '', where = {}, by = [], unit, kind, timeZone } = parsed;
+  const { from, until, metric = '', where = {}, by = [], unit, kind, timeZone, service, figure, share } = parsed;
   demand(isTime(from) && isTime(until), 'The time range must be two whole numbers of milliseconds since 1970.');
   demand(from <= until, 'The time range must not end before it starts.');
   demand(typeof metric === 'string' && (metric !== '' || !needsMetric), 'The question must name a metric.');
@@ -56,10 +73,20 @@ export function parseQuestion(text: string, needsMetric: boolean): Question {
   demand(Object.keys(where).length <= MAX_FILTERS, `Filter by at most ${MAX_FILTERS} attributes.`);
   demand(Array.isArray(by) && by.every((key) => typeof key === 'string'), 'Group by a list of attribute names.');
   demand(by.length <= MAX_GROUP_KEYS, `Group by at most ${MAX_GROUP_KEYS} attributes.`);
-  demand(isText(unit) && isText(timeZone), 'A unit and a time zone must be text.');
+  demand(isText(unit) && isText(timeZone) && isText(service), 'A unit, a time zone and a service must be text.');
+  demand(
+    figure === undefined || isFigure(figure),
+    `The figure must be one of ${FIGURES.join(', ')}, or a percentile such as p95.`,
+  );
+  demand((figure === 'share') === (share !== undefined), 'The figure "share" and a filter named "share" go together.');
+  demandFilters([where], 'where');
+  if (share !== undefined) demandFilters([share].flat(), 'share');
   demand(kind === undefined || KINDS.includes(kind), `The kind must be one of ${KINDS.join(', ')}.`);
   return {
-    ...{ from, until, timeZone, metric, where: where as Filters, by, unit, kind: kind as MetricKind | undefined },
+    ...{ from, until, timeZone, service, metric, by, unit, figure },
+    where: { ...(service !== undefined && { [SERVICE]: [service] }), ...(where as Filters) },
+    kind: kind as MetricKind | undefined,
+    share: share as Question['share'],
     heat: parsed.heat === true,
     coarse: parsed.coarse === true,
     overall: parsed.overall === true,

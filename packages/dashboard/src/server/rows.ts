@@ -1,7 +1,7 @@
 // The rows of `query` behind a question.
 
-import type { LayoutOptions, Likeness, NamedRow, StepFigures } from '@meterkit/query';
-import { expressedIn, gatherRows, isLike, likenessOf } from '@meterkit/query';
+import type { Figure, LayoutOptions, Likeness, NamedRow, StepFigures } from '@meterkit/query';
+import { expressedIn, gatherRows, isLike, likenessOf, percentilesFor } from '@meterkit/query';
 import type { MetricStore } from '@meterkit/stores';
 import { STATS, type Stats } from '../protocol.ts';
 import { type Question, rangeOf } from './question.ts';
@@ -10,11 +10,23 @@ import { type Question, rangeOf } from './question.ts';
 export const EXACT_VALUES = 50_000;
 
 /** A row's figures. Where a sender left out its sum, as MetricKit does, the sum of the others would mislead. */
-export function statsOf(row: StepFigures): Stats {
+export function statsOf(row: StepFigures, figure?: Figure): Stats {
   const stats: Record<string, number | null> = {};
   for (const stat of STATS) stats[stat] = row[stat] ?? null;
   if (row.avg === null && row.count > 0) stats.sum = null;
+  if (figure) stats.figure = figure in stats ? (stats[figure] ?? null) : (row[figure] ?? null);
   return stats as Stats;
+}
+
+/** One figure of each step, with no more digits than a sparkline needs. */
+export function sparkOf<Key extends string>(
+  steps: readonly (Readonly<Record<NoInfer<Key>, number | null>> | null)[],
+  figure: Key,
+): (number | null)[] {
+  return steps.map((step) => {
+    const value = step?.[figure] ?? null;
+    return value === null || Number.isInteger(value) ? value : Number(value.toPrecision(4));
+  });
 }
 
 /** Of the unlike things under a name, the one that was asked for, or else the one with the most measurements. */
@@ -31,9 +43,10 @@ export async function readRows(
   signal: AbortSignal,
   layouts: readonly LayoutOptions[],
 ): Promise<{ like: Likeness; tables: NamedRow[][] }> {
-  const { metric, where, heat } = question;
+  const { metric, where, share, heat, figure = 'p75' } = question;
   const detail = question.percentiles || heat ? EXACT_VALUES : 'totals';
-  const options = { metric, where, ...rangeOf(question), percentiles: [75], buckets: heat, signal };
+  const percentiles = [75, ...percentilesFor(figure)];
+  const options = { metric, where, share, ...rangeOf(question), percentiles, buckets: heat, signal };
   const all = await gatherRows(store, { ...options, detail }, layouts);
   const like = chooseAmong(all[0] ?? [], question);
   const tables = all.map((rows) =>

@@ -3,16 +3,16 @@
 import { createPacer } from '@meterkit/base';
 import { canonicalJson } from '@meterkit/model';
 import type { NamedRow } from '@meterkit/query';
-import { edgesOf, endsOf, lineOf, stepFor, zoneFor } from '@meterkit/query';
+import { endsOf, lineOf } from '@meterkit/query';
 import type { MetricStore } from '@meterkit/stores';
-import type { Filters, Stats, Timeline, Totals } from '../protocol.ts';
+import { type Filters, SERVICE, type Stats, type Timeline, type Totals } from '../protocol.ts';
+import { axisOf, COARSE_STEPS, edgesFor, stepsOf } from './axis.ts';
+import { picksErrors } from './errors.ts';
 import { heatMapOf } from './heat-map.ts';
 import type { Question } from './question.ts';
 import { readRows, statsOf } from './rows.ts';
 
 const MAX_STEPS = 182;
-const COARSE_STEPS = 74;
-
 const MAX_GROUPS = 100;
 const MAX_LINES = 8;
 const MAX_EXEMPLARS = 10;
@@ -32,9 +32,15 @@ function ranked(rows: readonly NamedRow[], whole: NamedRow | undefined, until: n
     .sort((a, b) => +a.ended - +b.ended || sizeOf(b) - sizeOf(a));
 }
 
-function totalsOf(rows: readonly Ranked[]): Totals {
+function totalsOf(rows: readonly Ranked[], { figure }: Question): Totals {
   const groups = rows.slice(0, MAX_GROUPS).map(({ row, ended }) => {
-    return { attributes: row.attributes, stats: statsOf(row), ...(ended && { ended }) };
+    const failed = picksErrors(row.attributes);
+    return {
+      attributes: row.attributes,
+      stats: statsOf(row, figure),
+      ...(ended && { ended }),
+      ...(failed && { failed }),
+    };
   });
   return { groups, groupCount: rows.length };
 }
@@ -42,7 +48,7 @@ function totalsOf(rows: readonly Ranked[]): Totals {
 /** A metric's figures by group. */
 export async function answerTotals(store: MetricStore, question: Question, signal: AbortSignal): Promise<Totals> {
   const { tables } = await readRows(store, { ...question, heat: false }, signal, [{ groupBy: question.by }]);
-  return totalsOf(ranked(tables[0] ?? [], undefined, question.until));
+  return totalsOf(ranked(tables[0] ?? [], undefined, question.until), question);
 }
 
 /** The filters, narrowed to the values of the groups that get a line. */
@@ -54,20 +60,10 @@ function narrowed({ where, by }: Question, shown: readonly NamedRow[]): Filters 
   return { ...where, ...Object.fromEntries(lists) };
 }
 
-/** Where only coarser rollups are left, their rows are the steps. */
-function withoutInnerEdges(edges: readonly number[], rows: readonly NamedRow[], step: number): number[] {
-  const ends = new Set(rows.flatMap(({ row }) => [+row.time, +row.time + row.span]));
-  const wide = rows.filter(({ row }) => row.span > step);
-  const isInner = (edge: number): boolean =>
-    !ends.has(edge) && wide.some(({ row }) => +row.time < edge && edge < +row.time + row.span);
-  return edges.filter((edge, index) => index === 0 || index === edges.length - 1 || !isInner(edge));
-}
-
 /** A metric's figures in each step, for its largest groups. */
 export async function answerTimeline(store: MetricStore, question: Question, signal: AbortSignal): Promise<Timeline> {
-  const { by, from, until, heat, timeZone } = question;
-  const step = stepFor(until - from, question.coarse ? COARSE_STEPS : MAX_STEPS);
-  const steps = { step, timeZone: zoneFor(step, timeZone) };
+  const { by, until, heat, figure, share = {} } = question;
+  const steps = stepsOf(question, question.coarse ? COARSE_STEPS : MAX_STEPS);
   const isGrouped = by.length > 0;
   const first = { ...question, heat: heat && !isGrouped };
   const { like, tables } = await readRows(store, first, signal, [{}, isGrouped ? { groupBy: by } : steps]);
@@ -91,30 +87,27 @@ export async function answerTimeline(store: MetricStore, question: Question, sig
   for (const named of rows) byGroup.get(canonicalJson(named.row.attributes))?.push(named);
 
   const drawn = [...byGroup.values()].flat();
-  const placed = isGrouped ? [...drawn, ...overall] : drawn;
-  // A range that ends on an edge has a step after it only for what was measured at that very moment.
-  const last = placed.some(({ row }) => +row.time === until) ? until : Math.max(until - 1, from);
-  const edges = withoutInnerEdges(edgesOf(from, last, step, timeZone), placed, step);
+  const edges = edgesFor(question, steps.step, isGrouped ? [...drawn, ...overall] : drawn);
   const statsIn = (line: readonly NamedRow[]): (Stats | null)[] =>
-    lineOf(line, edges, until).map((each) => each && statsOf(each));
+    lineOf(line, edges, until).map((each) => each && statsOf(each, figure));
   const pace = createPacer();
   const lines: (Stats | null)[][] = [];
   for (const line of byGroup.values()) {
     await pace();
     lines.push(statsIn(line));
   }
-  const narrowest = drawn.reduce((least, { row }) => Math.min(least, row.span), Infinity);
+  const services = question.where[SERVICE];
   const accuracies = new Set([...wholes, ...drawn].map(({ row }) => row.accuracy));
   const exemplars = drawn.flatMap(({ row }) => row.exemplars ?? []).filter(({ traceId }) => traceId);
   // A point that lies across steps gives its exemplars to each.
   const distinct = new Map(exemplars.map((each) => [`${each.traceId} ${each.spanId} ${each.time}`, each]));
   return {
-    ...totalsOf(all),
-    total: wholes[0] ? statsOf(wholes[0].row) : null,
+    ...totalsOf(all, question),
+    ...axisOf(edges, steps.step, drawn),
+    total: wholes[0] ? statsOf(wholes[0].row, figure) : null,
     unit: like.unit,
-    step: narrowest >= 1.5 * step && narrowest < Infinity ? narrowest : step,
-    times: edges.slice(0, -1),
-    end: edges.at(-1) as number,
+    services: services?.every((name) => typeof name === 'string') ? services : undefined,
+    failed: picksErrors(question.where) || [share].flat().every(picksErrors) || undefined,
     lines,
     overall: question.overall ? statsIn(overall) : undefined,
     interpolated: question.percentiles && accuracies.has('interpolated'),

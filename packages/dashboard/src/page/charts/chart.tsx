@@ -6,9 +6,11 @@ import type { HeatMap } from '../../protocol.ts';
 import { Swatch } from '../parts/layout.tsx';
 import { fixedRange, formatTime } from '../state/period.ts';
 import { useSession } from '../state/session.ts';
-import { middleOf, type Plot } from './lines.ts';
+import { useDeploys } from './deploys.ts';
+import { type Deploy, middleOf, type Plot, spanAt } from './lines.ts';
 import { bandAt, createChart, dataOf } from './options.ts';
 
+const MAX_TOLD_DEPLOYS = 3;
 const MIN_SWIPE_PIXELS = 24;
 // How many steps on each side of the cursor the + key zooms to.
 const KEY_ZOOM_STEPS = 12;
@@ -34,8 +36,24 @@ function bandLabel({ edges, openBelow, openAbove }: HeatMap, band: number, forma
   return openBelow && band === 0 ? `up to ${high}` : `${low} – ${high}`;
 }
 
-function Readout({ plot: { timeline, lines, heat, format }, cursor }: { plot: Plot; cursor: Cursor }): VNode {
+function deploysLabel(deploys: readonly Deploy[]): string {
+  const told = deploys
+    .slice(-MAX_TOLD_DEPLOYS)
+    .map(({ label }) => label)
+    .join(', ');
+  return `Deployed ${told}${deploys.length > MAX_TOLD_DEPLOYS ? ` and ${deploys.length - MAX_TOLD_DEPLOYS} earlier` : ''}.`;
+}
+
+function Readout({
+  plot: { timeline, lines, heat, format, deploys = [] },
+  cursor,
+}: {
+  plot: Plot;
+  cursor: Cursor;
+}): VNode {
   const { index, place, left, flipped } = cursor;
+  const [start, end] = spanAt(timeline, index);
+  const deployed = deploys.filter(({ time }) => time >= start && time < end);
   const band = heat ? bandAt(heat, place) : 0;
   const rows = heat
     ? [{ color: 0, label: bandLabel(heat, band, format), text: formatCount(heat.columns[index]?.[band] ?? 0) }]
@@ -53,6 +71,7 @@ function Readout({ plot: { timeline, lines, heat, format }, cursor }: { plot: Pl
         </div>
       ))}
       {rows.length === 0 && <div>No data</div>}
+      {deployed.length > 0 && <div>{deploysLabel(deployed)}</div>}
     </div>
   );
 }
@@ -94,11 +113,16 @@ function Legend({ lines }: Pick<Plot, 'lines'>): VNode {
   );
 }
 
-/** A chart over time. Dragging across it zooms the page; the arrow keys read its values, and + zooms there. */
+/** A chart over time, with its deploys. Dragging across it zooms the page; the arrow keys read its values, and + zooms there. */
 export function Chart({ label, small, bare, ...whole }: ChartProps): VNode {
   const { view, dark, go } = useSession();
   const hasLegend = !bare && (whole.lines.length > 1 || whole.stacked);
-  const plot: Plot = { ...whole, lines: whole.lines.filter((line) => !hasLegend || !view.hide.includes(line.label)) };
+  const deploys = useDeploys(whole.timeline);
+  const plot: Plot = {
+    ...whole,
+    deploys,
+    lines: whole.lines.filter((line) => !hasLegend || !view.hide.includes(line.label)),
+  };
   const host = useRef<HTMLDivElement | null>(null);
   const chart = useRef<uPlot | undefined>(undefined);
   const latest = useRef(plot);
@@ -137,7 +161,7 @@ export function Chart({ label, small, bare, ...whole }: ChartProps): VNode {
   }, [make]);
   useLayoutEffect(
     () => chart.current?.setData(dataOf(plot)),
-    [plot.timeline, String(plot.reach), view.stat, view.hide.join()],
+    [plot.timeline, String(plot.reach), view.stat, view.hide.join(), JSON.stringify(deploys)],
   );
 
   function onKeyDown(event: KeyboardEvent): void {
@@ -168,7 +192,7 @@ export function Chart({ label, small, bare, ...whole }: ChartProps): VNode {
         role="application"
         // biome-ignore lint/a11y/noNoninteractiveTabindex: it has keys of its own, which its label names
         tabIndex={0}
-        aria-label={`${label}, a chart over time. The arrow keys read values, and plus zooms in.`}
+        aria-label={`${label}, a chart over time. ${deploys.length > 0 ? `${deploysLabel(deploys)} ` : ''}The arrow keys read values, and plus zooms in.`}
         onKeyDown={onKeyDown}
         onBlur={() => chart.current?.setCursor({ left: -10, top: -10 })}
       />

@@ -1,5 +1,5 @@
 // From a timeline's steps to the numbers that a chart draws.
-import type { HeatMap, Stat, Stats, Timeline } from '../../protocol.ts';
+import type { HeatMap, Timeline } from '../../protocol.ts';
 
 /** As in uPlot: null breaks a line, and undefined is passed over. */
 export type Values = readonly (number | null | undefined)[];
@@ -12,11 +12,19 @@ export interface Line {
   readonly values: Values;
 }
 
+/** When a new version began to run. */
+export interface Deploy {
+  readonly time: number;
+  readonly label: string;
+}
+
 /** What a chart shows. */
 export interface Plot {
-  readonly timeline: Pick<Timeline, 'times' | 'step' | 'end'>;
+  readonly timeline: Pick<Timeline, 'times' | 'step' | 'end' | 'services'>;
   readonly lines: readonly Line[];
   readonly format: (value: number) => string;
+  /** A shorter form for the axis. */
+  readonly tick?: (value: number) => string;
   /** Set when the values are rates per second, of this unit. */
   readonly rateUnit?: string;
   /** Draws the lines, which are fractions of 1, as stacked bars. */
@@ -25,10 +33,14 @@ export interface Plot {
   readonly heat?: HeatMap;
   /** Values that the axis must reach, so that two charts can share one scale. */
   readonly reach?: readonly number[];
+  readonly deploys?: readonly Deploy[];
 }
 
 /** The palette's place for whatever has no colour of its own. */
 export const OTHER_COLOR = 8;
+/** The first of the palette's reds, which nothing but errors gets. */
+export const ERROR_COLOR = 9;
+const ERROR_SHADES = 3;
 
 // A pause this many times the usual one is drawn as a break.
 const BREAK_FACTOR = 4;
@@ -45,7 +57,10 @@ export function middleOf(timeline: Plot['timeline'], index: number): number {
 }
 
 /** One figure of each step, joined across its usual pauses. */
-export function valuesOf(steps: readonly (Stats | null)[], stat: Stat): Values {
+export function valuesOf<Key extends string>(
+  steps: readonly (Readonly<Partial<Record<NoInfer<Key>, number | null>>> | null)[],
+  stat: Key,
+): Values {
   const values: (number | null | undefined)[] = steps.map((stats) => stats?.[stat] ?? null);
   const known = values.flatMap((value, index) => (value === null ? [] : [index]));
   const pauses = known.slice(1).map((index, order) => index - (known[order] as number));
@@ -63,12 +78,15 @@ export function extentOf(lines: readonly Line[]): [least: number, greatest: numb
   return [Math.min(0, ...numbers), Math.max(0, ...numbers)];
 }
 
-/** A colour for each label. They go by name, so that lines keep theirs when live data changes their rank. */
-export function colorsOf(labels: readonly string[]): number[] {
+/** A colour for each label. They go by name, so that lines keep theirs when live data changes their rank. Those that `failed` are red. */
+export function colorsOf(labels: readonly string[], failed: readonly (boolean | undefined)[] = []): number[] {
   // "(none)" and its like come last.
   const names = labels.map((label) => `${label.startsWith('(') ? 'b' : 'a'} ${label}`);
   const sorted = [...names.keys()].sort((a, b) =>
     (names[a] as string).localeCompare(names[b] as string, 'en', { numeric: true }),
   );
-  return labels.map((_, index) => sorted.indexOf(index));
+  return labels.map((_, index) => {
+    const place = sorted.filter((other) => !failed[other] === !failed[index]).indexOf(index);
+    return failed[index] ? ERROR_COLOR + (place % ERROR_SHADES) : place;
+  });
 }

@@ -3,6 +3,7 @@
 import uPlot from 'uplot';
 import { formatRate, ratePeriod } from '../../format.ts';
 import type { HeatMap } from '../../protocol.ts';
+import { drawDeploys } from './deploys.ts';
 import { extentOf, type Line, middleOf, type Plot, spanAt } from './lines.ts';
 import { logTicks, roundTicks, timeTicks } from './ticks.ts';
 
@@ -115,13 +116,13 @@ function optionsOf(current: () => Plot): Omit<uPlot.Options, 'width' | 'height'>
     return plot.rateUnit === undefined ? 1 : ratePeriod(yRange(plot)[1] ?? 0, plot.rateUnit);
   };
   const valueTicks = (_: uPlot, places: number[]): string[] => {
-    const { format, rateUnit } = current();
+    const { format, tick = format, rateUnit } = current();
     if (rateUnit !== undefined) return places.map((place) => formatRate(place, rateUnit, period()));
-    return places.map((place) => format(heat?.logarithmic ? Math.exp(place) : place));
+    return places.map((place) => tick(heat?.logarithmic ? Math.exp(place) : place));
   };
   const splits = (chart: uPlot, _: number, least: number, greatest: number): number[] => {
     if (heat?.logarithmic) return logTicks(current().heat as HeatMap).map(Math.log);
-    const most = Math.max(3, chart.bbox.height / devicePixelRatio / TICK_PIXELS);
+    const most = Math.max(5, chart.bbox.height / devicePixelRatio / TICK_PIXELS);
     return roundTicks(least * period(), greatest * period(), most).map((tick) => tick / period());
   };
   const labelWidth = ({ ctx }: uPlot, labels: string[] | null): number => {
@@ -136,6 +137,8 @@ function optionsOf(current: () => Plot): Omit<uPlot.Options, 'width' | 'height'>
     chart.ctx.save();
     if (plot.heat) drawHeat(chart, plot, plot.heat);
     if (plot.stacked) drawStack(chart, plot);
+    chart.ctx.globalAlpha = 1;
+    drawDeploys(chart, plot.deploys ?? [], cssColor('muted'), FONT);
     chart.ctx.restore();
   }
   const xRange = (): uPlot.Range.MinMax => {
@@ -144,7 +147,7 @@ function optionsOf(current: () => Plot): Omit<uPlot.Options, 'width' | 'height'>
   };
   return {
     ms: 1,
-    padding: [10, 24, 0, 0],
+    padding: [18, 24, 0, 0],
     legend: { show: false },
     cursor: { y: false, drag: { x: true, y: false, setScale: false, dist: 6 }, points: { size: 7 } },
     scales: { x: { range: xRange }, y: { range: () => yRange(current()) } },
@@ -154,7 +157,6 @@ function optionsOf(current: () => Plot): Omit<uPlot.Options, 'width' | 'height'>
       {
         ...axis,
         size: labelWidth,
-
         gap: 8,
         grid: { stroke: cssColor('grid'), width: 1 },
         values: valueTicks,

@@ -8,19 +8,22 @@ import { extentOf, OTHER_COLOR, type Plot, spanAt } from '../charts/lines.ts';
 import { valueLabel } from '../labels.ts';
 import { Change, Panel, Table } from '../parts/layout.tsx';
 import { Loaded } from '../parts/notices.tsx';
+import { PinButton } from '../parts/pin.tsx';
 import type { Ask } from '../state/requests.ts';
 import { useSession } from '../state/session.ts';
 import { useLoad } from '../state/use-load.ts';
 import { decodeValue } from '../state/view.ts';
-import { accuracyOf, mainPlotOf, StatPicker } from './numbers.tsx';
+import { accuracyOf, StatPicker } from './numbers.tsx';
 import { leadingFields } from './objects.tsx';
-import { formatterOf, SHAPES, selectionOf, statName } from './shapes.ts';
+import { mainPlotOf } from './plots.ts';
+import { formatterOf, pinOf, SHAPES, selectionOf, statName } from './shapes.ts';
 import { BY_VALUE, sharePlotOf, valueOfGroup } from './shares.tsx';
 
 const MAX_SHARE_ROWS = 12;
 
 interface Side {
   readonly version: string;
+  readonly where: Filters;
   /** Of a boolean or string, by value. */
   readonly timeline: Timeline;
   /** Of an object: its first few numbers. */
@@ -58,7 +61,7 @@ async function loadSide(
     ask('timeline', { ...selection, ...layout }),
     Promise.all(leadingFields(metric).map(ofField)),
   ]);
-  return { version: valueLabel(decodeValue(version)), timeline: cropped(timeline), fields };
+  return { version: valueLabel(decodeValue(version)), where, timeline: cropped(timeline), fields };
 }
 
 function measuresOf(metric: Description, sides: readonly Side[]): Measure[] {
@@ -103,7 +106,10 @@ function matched<Each extends Plot>(plots: readonly Each[]): Each[] {
   ];
   const colorOf = (label: string): number =>
     labels.includes(label) ? Math.min(labels.indexOf(label), OTHER_COLOR) : OTHER_COLOR;
-  return plots.map((plot) => ({ ...plot, lines: plot.lines.map((line) => ({ ...line, color: colorOf(line.label) })) }));
+  return plots.map((plot) => ({
+    ...plot,
+    lines: plot.lines.map((line) => ({ ...line, color: line.color > OTHER_COLOR ? line.color : colorOf(line.label) })),
+  }));
 }
 
 /** The same chart for two versions of one service on one scale, and how each figure changed. */
@@ -138,12 +144,15 @@ export function Comparison({ metric, releases }: { metric: Description; releases
         <StatPicker metric={metric} stat={plots[0]?.stat} />
         <div class="columns">
           {plots.map((plot, index) => {
-            const { version, timeline } = sides[index] as Side;
+            const { version, where, timeline } = sides[index] as Side;
             return (
               <Panel
                 key={index}
                 title={`Version ${version}`}
                 note={timeline.total ? plot.label : 'No data in this time range'}
+                tools={
+                  <PinButton name={`version ${version}`} chart={{ ...pinOf(metric, where, by), stat: plot.stat }} />
+                }
               >
                 <Chart {...plot} label={`${plot.label} of version ${version}`} reach={reach} />
               </Panel>

@@ -2,7 +2,7 @@ import type { VNode } from 'preact';
 import { formatCount, formatValue } from '../../format.ts';
 import { type EventTotal, type Questions, topicOf } from '../../protocol.ts';
 import { Bar, MetricLink, Panel, Table } from '../parts/layout.tsx';
-import { Empty, Loaded, Warning, WidenButton } from '../parts/notices.tsx';
+import { BlendOfAll, Empty, Loaded, Warning, WidenButton } from '../parts/notices.tsx';
 import { SampleValue } from '../parts/samples.tsx';
 import { formatTime } from '../state/period.ts';
 import { useSession } from '../state/session.ts';
@@ -65,7 +65,7 @@ function Rankings({ topic, ranks }: { topic: string; ranks: Questions['events'][
         </Panel>
         <Panel title="Events by time">
           {byTime.length > 0 ? (
-            <Table head={['Event', 'Total time', 'p50', 'p95']} rows={timeRows} />
+            <Table head={['Event', 'Total time', 'p50', 'p95']} rows={timeRows} minor={['p50']} />
           ) : (
             <p class="note">No event was timed. Use measure() to time one.</p>
           )}
@@ -116,6 +116,7 @@ export function EventsPage(): VNode {
                 <WidenButton />
               </Empty>
             )}
+            {topics.length + snapshots.length > 0 && <BlendOfAll />}
             {topics.slice(0, MAX_TOPICS).map((topic) => (
               <section key={topic} class="section">
                 <header>

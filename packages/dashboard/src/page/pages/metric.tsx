@@ -1,8 +1,10 @@
 import type { VNode } from 'preact';
-import { type Description, topicOf } from '../../protocol.ts';
+import { type Description, SERVICE, topicOf } from '../../protocol.ts';
+import { ServicesOfCharts } from '../charts/deploys.ts';
+import { valueLabel } from '../labels.ts';
 import { FilterChips, FilterMenu, GroupMenu } from '../parts/filters.tsx';
 import { Icon } from '../parts/icon.tsx';
-import { Empty, Loaded, OverflowWarning, WidenButton } from '../parts/notices.tsx';
+import { Blend, Empty, Loaded, OverflowWarning, WidenButton } from '../parts/notices.tsx';
 import { useSession } from '../state/session.ts';
 import { useLoad } from '../state/use-load.ts';
 import { elsewhere, formatView } from '../state/view.ts';
@@ -44,6 +46,19 @@ function UnitPicker({ metric: { units, unit } }: { metric: Description }): VNode
   );
 }
 
+/** Says when a page adds up several services. */
+function Services({ metric }: { metric: Description }): VNode | null {
+  const { view, go } = useSession();
+  if (view.by.includes(SERVICE) || view.compare.length > 0) return null;
+  return (
+    <Blend services={(view.where[SERVICE] ?? metric.attributes[SERVICE] ?? []).map(valueLabel)}>
+      <button type="button" onClick={() => go({ by: [SERVICE], hide: [] })}>
+        Group by service
+      </button>
+    </Blend>
+  );
+}
+
 /** One metric, shown as its shape asks for. */
 export function MetricPage(): VNode {
   const { view } = useSession();
@@ -55,7 +70,7 @@ export function MetricPage(): VNode {
     <>
       <div class="page-head">
         <div>
-          <a class="back" href={formatView(elsewhere(view, {}))}>
+          <a class="back" href={formatView(elsewhere(view, { page: 'overview' }))}>
             <Icon name="back" /> All metrics
           </a>
           <h1>{view.metric}</h1>
@@ -81,11 +96,17 @@ export function MetricPage(): VNode {
                 <ComparisonControls metric={metric} />
               </div>
               {metric.overflowed && <OverflowWarning>this metric</OverflowWarning>}
-              <Panels metric={metric} />
+              <Services metric={metric} />
+              <ServicesOfCharts.Provider value={metric.attributes[SERVICE] ?? []}>
+                <Panels metric={metric} />
+              </ServicesOfCharts.Provider>
             </>
           ) : (
             <Empty title="No data in this time range" icon="clock">
-              <p>Nothing was recorded under this name then. Check its spelling, or look further back.</p>
+              <p>
+                Nothing was recorded under this name then{view.service && ` by ${view.service}`}. Check its spelling, or
+                look further back.
+              </p>
               <WidenButton />
             </Empty>
           )

@@ -3,57 +3,17 @@ import type { VNode } from 'preact';
 import { formatValue } from '../../format.ts';
 import type { Description, Stat, Stats, Timeline } from '../../protocol.ts';
 import { Chart } from '../charts/chart.tsx';
-import { colorsOf, type Line, OTHER_COLOR, type Plot, valuesOf } from '../charts/lines.ts';
+import { ERROR_COLOR, OTHER_COLOR } from '../charts/lines.ts';
 import { groupLabel, valueIn } from '../labels.ts';
 import { Bar, Figures, Panel, Swatch, Table } from '../parts/layout.tsx';
 import { Empty, Loaded, WidenButton } from '../parts/notices.tsx';
+import { PinButton } from '../parts/pin.tsx';
 import { formatTime } from '../state/period.ts';
 import { useSession } from '../state/session.ts';
 import { useLoad } from '../state/use-load.ts';
 import { formatView } from '../state/view.ts';
-import { formatterOf, rateUnitOf, SHAPES, selectionOf, statName } from './shapes.ts';
-
-const PERCENTILES: readonly Stat[] = ['p50', 'p95', 'p99'];
-
-/** A metric's timeline, with the attributes that it was grouped by. */
-export interface Shown {
-  readonly metric: Description;
-  readonly timeline: Timeline;
-  readonly by: readonly string[];
-}
-
-/** The colour of each group that has a line. */
-export function groupColors({ groups, lines }: Timeline, by: readonly string[]): number[] {
-  return colorsOf(groups.slice(0, lines.length).map(({ attributes }) => groupLabel(attributes, by)));
-}
-
-/** A line of one figure for each group; without groups, one line. */
-export function plotOf({ metric, timeline, by }: Shown, stat: Stat): Plot {
-  const lines = groupColors(timeline, by).map((color, index): Line => {
-    const label =
-      by.length > 0 ? groupLabel(timeline.groups[index]?.attributes ?? {}, by) : statName(stat, metric.shape);
-    return { label, color, values: valuesOf(timeline.lines[index] ?? [], stat) };
-  });
-  return {
-    timeline,
-    lines,
-    format: formatterOf(metric, stat),
-    rateUnit: stat === 'rate' ? rateUnitOf(metric) : undefined,
-  };
-}
-
-/** A metric's main chart: the chosen figure by group, or the percentiles of a whole histogram. */
-export function mainPlotOf(shown: Shown, chosen: string): Plot & { label: string; stat?: Stat } {
-  const { metric, timeline, by } = shown;
-  const { charted } = SHAPES[metric.shape];
-  const stat = charted.find((each) => each === chosen) ?? charted[0];
-  if (metric.shape !== 'histogram' || by.length > 0) {
-    const label = statName(stat, metric.shape) + (by.length > 0 ? ` by ${by.join(', ')}` : '');
-    return { ...plotOf(shown, stat), label, stat };
-  }
-  const lines = PERCENTILES.map((label, color) => ({ label, color, values: valuesOf(timeline.lines[0] ?? [], label) }));
-  return { timeline, lines, format: formatterOf(metric, 'p50'), label: 'Percentiles' };
-}
+import { groupColors, mainPlotOf, plotOf, type Shown } from './plots.ts';
+import { formatterOf, pinOf, SHAPES, selectionOf, statName } from './shapes.ts';
 
 /** Chooses the figure that the main chart shows. */
 export function StatPicker({ metric, stat }: { metric: Description; stat?: Stat }): VNode | null {
@@ -112,8 +72,8 @@ export function Groups({ metric, timeline, by }: Shown): VNode {
   const { stats } = SHAPES[metric.shape];
   const size = (figures: Stats): number => Math.abs(figures[stats[0] as Stat] ?? 0);
   const greatest = Math.max(...groups.map((group) => size(group.stats)));
-  const rows = groups.map(({ attributes, stats: figures, ended }, index) => {
-    const color = colors[index] ?? OTHER_COLOR;
+  const rows = groups.map(({ attributes, stats: figures, ended, failed }, index) => {
+    const color = colors[index] ?? (failed ? ERROR_COLOR : OTHER_COLOR);
     const where = { ...view.where, ...Object.fromEntries(by.map((key) => [key, [valueIn(attributes, key)]])) };
     const [first, ...rest] = stats.map((stat) => formatterOf(metric, stat)(figures[stat], figures));
     return [
@@ -133,7 +93,11 @@ export function Groups({ metric, timeline, by }: Shown): VNode {
     groupCount > lines.length && `Of ${formatValue(groupCount)} groups, the ${lines.length} largest are charted${cut}`;
   return (
     <Panel title="Groups" note={note}>
-      <Table head={[by.join(' · '), ...stats.map((stat) => statName(stat, metric.shape))]} rows={rows} />
+      <Table
+        head={[by.join(' · '), ...stats.map((stat) => statName(stat, metric.shape))]}
+        rows={rows}
+        minor={stats.length > 5 ? ['Mean', 'p50', 'Max'] : []}
+      />
     </Panel>
   );
 }
@@ -165,6 +129,7 @@ function Charts(shown: Shown): VNode {
   const { view } = useSession();
   const { metric, timeline, by } = shown;
   const { stat, ...main } = mainPlotOf(shown, view.stat);
+  const pin = pinOf(metric, view.where, by);
   const remarks = [accuracyOf(timeline), `${formatValue(timeline.step, 'ms')} steps`, 'drag to zoom'];
   const note = (
     <>
@@ -175,13 +140,14 @@ function Charts(shown: Shown): VNode {
   return (
     <>
       <Headline {...shown} />
-      <Panel title={main.label} note={note}>
+      <Panel title={main.label} note={note} tools={<PinButton name={main.label} chart={{ ...pin, stat }} />}>
         <Chart {...main} />
       </Panel>
       {timeline.heat && (
         <div class="columns">
           <Panel
             title="Distribution"
+            tools={<PinButton name="Distribution" chart={{ ...pin, groupBy: [], heat: true }} />}
             note={
               <>
                 fewer <span class="heat-key" /> more
@@ -190,7 +156,10 @@ function Charts(shown: Shown): VNode {
           >
             <Chart label="Heat map" timeline={timeline} lines={[]} heat={timeline.heat} format={main.format} small />
           </Panel>
-          <Panel title="Rate of measurements">
+          <Panel
+            title="Rate of measurements"
+            tools={<PinButton name="Rate of measurements" chart={{ ...pin, stat: 'rate' }} />}
+          >
             <Chart label="Rate of measurements" {...plotOf(shown, 'rate')} small />
           </Panel>
         </div>

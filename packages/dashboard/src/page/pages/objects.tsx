@@ -4,12 +4,14 @@ import type { Description } from '../../protocol.ts';
 import { Chart } from '../charts/chart.tsx';
 import { MetricLink, Panel } from '../parts/layout.tsx';
 import { Loaded } from '../parts/notices.tsx';
+import { PinButton } from '../parts/pin.tsx';
 import { SampleList, SampleValue } from '../parts/samples.tsx';
 import { formatTime } from '../state/period.ts';
 import { useSession } from '../state/session.ts';
 import { useLoad } from '../state/use-load.ts';
-import { Groups, Headline, NoMatch, plotOf } from './numbers.tsx';
-import { SHAPES, selectionOf } from './shapes.ts';
+import { Groups, Headline, NoMatch } from './numbers.tsx';
+import { plotOf } from './plots.ts';
+import { pinOf, SHAPES, selectionOf } from './shapes.ts';
 
 const MAX_FIELD_LINKS = 200;
 
@@ -48,6 +50,7 @@ export function ObjectPanels({ metric }: { metric: Description }): VNode {
     <Loaded load={load}>
       {({ by, samples, timeline, charts }) => {
         const [latest] = samples;
+        const pin = pinOf(metric, where, by);
         if (!timeline.total) return <NoMatch />;
         return (
           <>
@@ -60,12 +63,17 @@ export function ObjectPanels({ metric }: { metric: Description }): VNode {
             )}
             <div class="cards">
               {charts.map(({ field, timeline }) => (
-                <Panel key={field} title={linkTo(field)} note="Mean">
+                <Panel
+                  key={field}
+                  title={linkTo(field)}
+                  note="Mean"
+                  tools={<PinButton name={field} chart={{ ...pin, metric: `${metric.name}.${field}`, stat: 'avg' }} />}
+                >
                   <Chart label={field} {...plotOf({ metric, timeline, by }, 'avg')} small />
                 </Panel>
               ))}
               {charts.length === 0 && (
-                <Panel title={title}>
+                <Panel title={title} tools={<PinButton name={title} chart={{ ...pin, stat: charted }} />}>
                   <Chart label={title} {...plotOf({ metric, timeline, by }, charted)} small />
                 </Panel>
               )}

@@ -1,10 +1,10 @@
 import type { VNode } from 'preact';
 import { useEffect, useRef } from 'preact/hooks';
-import { formatValue } from '../../format.ts';
-import type { Questions, Tile } from '../../protocol.ts';
+import { formatShare, formatValue } from '../../format.ts';
+import { isCpuTime, type Questions, type Tile } from '../../protocol.ts';
 import { Icon } from '../parts/icon.tsx';
 import { MetricLink } from '../parts/layout.tsx';
-import { Empty, Loaded, OverflowWarning, Warning } from '../parts/notices.tsx';
+import { BlendOfAll, Empty, Loaded, NoDataYet, OverflowWarning, Warning } from '../parts/notices.tsx';
 import { Sparkline } from '../parts/sparkline.tsx';
 import { formatTime, rangeAround } from '../state/period.ts';
 import { useSession } from '../state/session.ts';
@@ -29,6 +29,7 @@ function sectionOf({ bucket, meter }: Tile): string {
 function TileCard({ tile, overflowed }: { tile: Tile; overflowed: boolean }): VNode {
   const { name, shape, value, description } = tile;
   const { label, caption, amounts, figure } = SHAPES[shape];
+  const isCpu = shape === 'counter' && isCpuTime(tile);
   const prefix = `${sectionOf(tile)}.`;
   const short = name.startsWith(prefix) ? name.slice(prefix.length) : name;
   return (
@@ -36,8 +37,8 @@ function TileCard({ tile, overflowed }: { tile: Tile; overflowed: boolean }): VN
       <MetricLink metric={name}>
         <span class="tile-name">{short.split(/(?<=[._/])/).flatMap((part, index) => [part, <wbr key={index} />])}</span>
         <span class="tile-value">
-          <strong class="clip">{formatterOf(tile, figure)(value, tile)}</strong>
-          <span class="note">{caption}</span>
+          <strong class="clip">{isCpu ? formatShare(value) : formatterOf(tile, figure)(value, tile)}</strong>
+          <span class="note">{isCpu ? 'of a core' : caption}</span>
           {overflowed ? <span class="tag fair">overflow</span> : <span class="tag">{label}</span>}
         </span>
         <Sparkline values={tile.spark} amounts={amounts} />
@@ -63,7 +64,7 @@ function Sections({ tiles, overflows }: { tiles: readonly Tile[]; overflows: rea
     return (
       <Empty title={`No metric matches “${view.search || view.section}”`} icon="search">
         <p>The search looks at the names, buckets, meters and descriptions of what has data in this time range.</p>
-        <button type="button" class="button" onClick={() => go({ search: '', section: '' })}>
+        <button type="button" class="button" onClick={() => go({ page: 'overview', search: '', section: '' })}>
           Show all metrics
         </button>
       </Empty>
@@ -85,7 +86,7 @@ function Sections({ tiles, overflows }: { tiles: readonly Tile[]; overflows: rea
             <h2 class="clip">{section}</h2>
             <span class="note">{members.length}</span>
             {members.length > limit && (
-              <a href={formatView({ ...view, section })} onClick={() => scrollTo(0, 0)}>
+              <a href={formatView({ ...view, page: 'overview', section })} onClick={() => scrollTo(0, 0)}>
                 Show all {members.length}
               </a>
             )}
@@ -108,10 +109,10 @@ function NoMetrics({ newest }: Pick<Questions['overview']['gives'], 'newest'>): 
   useEffect(() => void (range && !view.range && go({ range }, true)), [range]);
   if (newest === undefined) {
     return (
-      <Empty title="No metrics yet">
-        <p>This store is empty. Record something, and it appears here within seconds.</p>
+      <Empty title={view.service ? `No metrics of ${view.service} yet` : 'No metrics yet'}>
+        <NoDataYet />
         <pre>{FIRST_STEPS}</pre>
-        <p>If you have done so, check that the dashboard and your application use the same store.</p>
+        <p>If nothing comes, check that the dashboard and your application use the same store.</p>
       </Empty>
     );
   }
@@ -146,7 +147,7 @@ function Search(): VNode {
         aria-label="Search metrics"
         placeholder="Search metrics"
         value={view.search}
-        onInput={(event) => go({ search: event.currentTarget.value }, true)}
+        onInput={(event) => go({ page: 'overview', search: event.currentTarget.value }, true)}
         onKeyDown={(event) => event.key === 'Enter' && document.querySelector<HTMLElement>('.tile a')?.click()}
       />
       <kbd>/</kbd>
@@ -166,7 +167,7 @@ export function OverviewPage(): VNode {
       <div class="page-head">
         <div>
           {view.section && (
-            <a class="back" href={formatView(elsewhere(view, {}))}>
+            <a class="back" href={formatView(elsewhere(view, { page: 'overview' }))}>
               <Icon name="back" /> All metrics
             </a>
           )}
@@ -188,6 +189,7 @@ export function OverviewPage(): VNode {
             {more > 0 && (
               <Warning>{formatValue(more)} further metrics are not listed. “meterkit list” names them all.</Warning>
             )}
+            {tiles.length > 0 && <BlendOfAll />}
             {tiles.length > 0 ? <Sections tiles={tiles} overflows={overflows} /> : <NoMetrics newest={newest} />}
           </>
         )}

@@ -1,6 +1,15 @@
 // What is shown of each shape of metric, and under which names.
-import { type Extremes, formatCount, formatRate, formatSum, formatValue } from '../../format.ts';
-import type { Description, Filters, Period, Selection, Shape, Stat } from '../../protocol.ts';
+import { type Extremes, formatCores, formatCount, formatRate, formatSum, formatValue } from '../../format.ts';
+import {
+  type Description,
+  type Filters,
+  isCpuTime,
+  type Period,
+  type Selection,
+  type Shape,
+  type Stat,
+} from '../../protocol.ts';
+import type { Pin } from '../state/pins.ts';
 
 interface Presentation {
   readonly label: string;
@@ -65,11 +74,17 @@ export function selectionOf({ name, unit, kind, shape }: Description, where: Fil
   return { metric: name, where, unit, kind, percentiles: shape === 'histogram' };
 }
 
+/** What the charts of a metric's page have in common when they are pinned. */
+export function pinOf({ name, unit, units }: Description, where: Filters, groupBy: readonly string[] = []): Pin {
+  return { metric: name, unit: units.length > 1 ? unit : undefined, where, groupBy };
+}
+
 /** Makes the function that writes one of a metric's figures. */
 export function formatterOf(
-  metric: Pick<Description, 'shape' | 'unit'>,
+  metric: Pick<Description, 'name' | 'shape' | 'unit'>,
   stat: Stat,
 ): (value: number | null | undefined, of?: Extremes | null) => string {
+  if (stat === 'rate' && isCpuTime(metric)) return formatCores;
   if (stat === 'rate') return (value) => formatRate(value, rateUnitOf(metric));
   if (stat === 'count' || metric.shape === 'shares') return formatCount;
   return (value, of) => (stat === 'sum' ? formatSum(value, metric.unit, of) : formatValue(value, metric.unit));

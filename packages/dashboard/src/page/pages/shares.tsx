@@ -7,10 +7,12 @@ import { OTHER_COLOR, type Plot } from '../charts/lines.ts';
 import { groupLabel, valueIn, valueLabel } from '../labels.ts';
 import { Bar, Panel, Swatch, Table } from '../parts/layout.tsx';
 import { Loaded } from '../parts/notices.tsx';
+import { PinButton } from '../parts/pin.tsx';
 import { useSession } from '../state/session.ts';
 import { useLoad } from '../state/use-load.ts';
-import { groupColors, Headline, NoMatch } from './numbers.tsx';
-import { selectionOf } from './shapes.ts';
+import { Headline, NoMatch } from './numbers.tsx';
+import { groupColors } from './plots.ts';
+import { pinOf, selectionOf } from './shapes.ts';
 
 /** Booleans and strings are counted by this attribute. */
 export const BY_VALUE: readonly string[] = ['value'];
@@ -138,7 +140,10 @@ export function SharePanels({ metric }: { metric: Description }): VNode {
             {split && <SharesByGroup timeline={timeline} split={split} />}
             <div class="columns">
               <Values timeline={timeline} />
-              <Panel title="Shares over time">
+              <Panel
+                title="Shares over time"
+                tools={<PinButton name="Shares over time" chart={pinOf(metric, view.where)} />}
+              >
                 <Chart label="Shares" {...sharePlotOf(timeline)} />
               </Panel>
             </div>

@@ -3,7 +3,7 @@ import type { JsonValue } from '@meterkit/model';
 import type { VNode } from 'preact';
 import { useLayoutEffect, useRef, useState } from 'preact/hooks';
 import type { Filters } from '../../protocol.ts';
-import { choosableKeys, valueLabel } from '../labels.ts';
+import { choosableKeys, filterLabel, valueLabel } from '../labels.ts';
 import { useSession } from '../state/session.ts';
 import { encodeValue } from '../state/view.ts';
 import { Icon } from './icon.tsx';
@@ -117,7 +117,7 @@ export function FilterChips(): VNode {
   return (
     <>
       {Object.entries(view.where).map(([key, values]) => {
-        const text = `${key} = ${values.map(valueLabel).join(' or ')}`;
+        const text = filterLabel(key, values);
         return (
           <button
             type="button"

@@ -4,14 +4,16 @@ import { formatShare } from '../../format.ts';
 import { useSession } from '../state/session.ts';
 import { elsewhere, formatView, type View } from '../state/view.ts';
 
-/** A card with a heading. */
+/** A card with a heading. `tools` stand in its corner. */
 export function Panel({
   title,
   note,
+  tools,
   children,
 }: {
   title: ComponentChildren;
   note?: ComponentChildren;
+  tools?: ComponentChildren;
   children: ComponentChildren;
 }): VNode {
   return (
@@ -19,6 +21,7 @@ export function Panel({
       <header>
         <h2>{title}</h2>
         {note && <div class="note">{note}</div>}
+        {tools && <div class="tools">{tools}</div>}
       </header>
       {children}
     </section>
@@ -39,21 +42,26 @@ export function Figures({ items }: { items: readonly (readonly [label: string, t
   );
 }
 
-/** A table whose first column is text and whose others are numbers. It scrolls sideways where it does not fit. */
+/** A table whose first column is text and whose others are numbers. It scrolls sideways where it does not fit, and a phone leaves out its `minor` columns. */
 export function Table({
   head,
   rows,
+  minor = [],
 }: {
   head: readonly string[];
+  minor?: readonly string[];
   rows: readonly (readonly ComponentChildren[])[];
 }): VNode {
+  const classOf = (column: number): string | undefined =>
+    column > 0 && minor.includes(head[column] ?? '') ? 'minor' : undefined;
   return (
-    <div class="table">
+    // biome-ignore lint/a11y/noNoninteractiveTabindex: the keyboard must be able to scroll it
+    <div class="table" tabIndex={0}>
       <table>
         <thead>
           <tr>
             {head.map((label, column) => (
-              <th key={column} scope="col">
+              <th key={column} scope="col" class={classOf(column)}>
                 {label}
               </th>
             ))}
@@ -64,7 +72,9 @@ export function Table({
             <tr key={row}>
               <th scope="row">{first}</th>
               {cells.map((cell, column) => (
-                <td key={column}>{cell}</td>
+                <td key={column} class={classOf(column + 1)}>
+                  {cell}
+                </td>
               ))}
             </tr>
           ))}

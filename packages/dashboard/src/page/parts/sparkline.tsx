@@ -3,11 +3,19 @@ import type { VNode } from 'preact';
 const HEIGHT = 36;
 const MARGIN = 2;
 
-/** A small line without axes, which passes over steps without data. That of `amounts` stands on zero. */
-export function Sparkline({ values, amounts }: { values: readonly (number | null)[]; amounts: boolean }): VNode {
+/** A small line without axes, which passes over steps without data. That of `amounts` stands on zero. Its scale goes up to `reach` at least. */
+export function Sparkline({
+  values,
+  amounts,
+  reach = -Infinity,
+}: {
+  values: readonly (number | null)[];
+  amounts: boolean;
+  reach?: number;
+}): VNode {
   const points = values.flatMap((value, x) => (value === null ? [] : [{ x, value }]));
   const numbers = points.map(({ value }) => value);
-  const [least, greatest] = [Math.min(...numbers), Math.max(...numbers)];
+  const [least, greatest] = [Math.min(...numbers), Math.max(reach, ...numbers)];
   // Room below the least value, so that a steady metric does not look wild.
   const bottom = least < 0 ? least : amounts ? 0 : least / 2;
   const y = (value: number): string =>

@@ -1,17 +1,14 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import type { Period } from '../../protocol.ts';
+import { checksOf } from '../pages/checks.tsx';
+import { useFrame } from '../state/frame.ts';
 import { DEFAULT_RANGE, fixedRange, isFixed, PRESETS, periodOf, rangeLabel, widened } from '../state/period.ts';
 import { useSession } from '../state/session.ts';
-import { elsewhere, formatView } from '../state/view.ts';
+import { elsewhere, formatView, type View } from '../state/view.ts';
 import { Icon } from './icon.tsx';
 import { Menu } from './menu.tsx';
-
-const TABS = [
-  ['overview', 'Metrics'],
-  ['events', 'Events'],
-  ['vitals', 'Vitals'],
-] as const;
+import { ServiceMenu } from './service-picker.tsx';
 
 /** A range that can be worked with: a mistyped one gives way to the default. */
 function usable(range: string): string {
@@ -85,30 +82,63 @@ function RangePicker(): VNode {
   );
 }
 
-/** The pages, the time range, live refresh and the theme. */
-export function TopBar(): VNode {
+function Tabs({ current }: { current?: View['page'] }): VNode {
+  const { view, pins } = useSession();
+  const frame = useFrame().data;
+  const failing = checksOf(frame, view.service).filter(({ state }) => state === 'failing').length;
+  const board = pins.length > 0 ? { charts: pins } : { board: frame?.boards[0]?.name ?? '' };
+  const tab = (page: View['page'], label: string, change?: Partial<View>, badge?: VNode | false): VNode => (
+    <a href={formatView(elsewhere(view, { page, ...change }))} aria-current={page === current ? 'page' : undefined}>
+      {label} {badge}
+    </a>
+  );
+  return (
+    <nav class="tabs" aria-label="Pages">
+      {tab('services', 'Services')}
+      {tab('overview', 'Metrics')}
+      {tab('events', 'Events')}
+      {tab('vitals', 'Vitals')}
+      {tab(
+        'board',
+        'Boards',
+        board,
+        pins.length > 0 && (
+          <span class="tag">
+            {pins.length}
+            <span class="unseen"> pinned</span>
+          </span>
+        ),
+      )}
+      {(Boolean(frame?.checks.length) || current === 'checks') &&
+        tab(
+          'checks',
+          'Checks',
+          {},
+          failing > 0 && (
+            <span class="tag poor">
+              {failing}
+              <span class="unseen"> failing</span>
+            </span>
+          ),
+        )}
+    </nav>
+  );
+}
+
+/** The pages, the service, the time range, live refresh and the theme. */
+export function TopBar({ current }: { current?: View['page'] }): VNode {
   const { view, dark, go, toggleTheme } = useSession();
   const fixed = isFixed(view.range);
   const live = !view.paused && !fixed;
-  const current = view.page === 'metric' ? 'overview' : view.page;
   const themeLabel = `Switch to the ${dark ? 'light' : 'dark'} theme`;
   return (
     <header class="top-bar">
-      <a class="brand" href={formatView(elsewhere(view, {}))} aria-label="Meterkit">
+      <a class="brand" href={formatView(elsewhere(view, { service: '' }))} aria-label="Meterkit">
         <img src="?asset=icon.svg" alt="" width="24" height="24" />
         <span>Meterkit</span>
       </a>
-      <nav aria-label="Pages">
-        {TABS.map(([page, label]) => (
-          <a
-            key={page}
-            href={formatView(elsewhere(view, { page }))}
-            aria-current={page === current ? 'page' : undefined}
-          >
-            {label}
-          </a>
-        ))}
-      </nav>
+      <Tabs current={current} />
+      <ServiceMenu />
       <div class="time-controls">
         <RangePicker />
         <button

@@ -18,7 +18,7 @@ function timeZoneOf(): string | undefined {
 /** Asks the handler a question about a period. */
 export type Ask = <Name extends keyof Questions>(
   name: Name,
-  question?: Omit<Questions[Name]['takes'], keyof Period>,
+  question?: Omit<Questions[Name]['takes'], 'from' | 'until' | 'timeZone'>,
 ) => Promise<Questions[Name]['gives']>;
 
 /** Whether it is a good moment to refresh. */
@@ -51,7 +51,7 @@ export function asker(period: Period, signal: AbortSignal): Ask {
     try {
       const query = new URLSearchParams({
         ask: name,
-        q: JSON.stringify({ ...question, ...period, timeZone: timeZoneOf() }),
+        q: JSON.stringify({ ...period, ...question, timeZone: timeZoneOf() }),
       });
       return (await fetchAnswer(query, signal)) as never;
     } finally {

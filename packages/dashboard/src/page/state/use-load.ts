@@ -12,15 +12,15 @@ export interface Load<Data> {
   readonly outdated: boolean;
 }
 
-/** Loads for the session's time range, and again when that, the clock or the JSON of `inputs` changes. */
+/** Loads for the session's time range and service, and again when those, the clock or the JSON of `inputs` changes. */
 export function useLoad<Data>(inputs: unknown, load: (ask: Ask) => Promise<Data>): Load<Data> {
   const { view, now } = useSession();
-  const key = JSON.stringify([view.range, inputs]);
+  const key = JSON.stringify([view.range, view.service, inputs]);
   const [state, setState] = useState<{ key?: string; data?: Data; error?: string }>({});
   useLayoutEffect(() => {
     const controller = new AbortController();
     const { signal } = controller;
-    (async () => load(asker(periodOf(view.range, now), signal)))().then(
+    (async () => load(asker({ ...periodOf(view.range, now), service: view.service || undefined }, signal)))().then(
       (data) => signal.aborted || setState({ key, data }),
       ({ message }: Error) =>
         signal.aborted || setState((old) => ({ key, error: message, data: old.key === key ? old.data : undefined })),
