@@ -28,7 +28,7 @@ async function timeOverview(browser: Browser, path: string, hours: number, rows:
     // The page reports the time itself: polling it would run Playwright's own scripts there while it loads.
     const [report] = await Promise.all([
       page.waitForEvent('console', (message) => message.type() === 'info'),
-      page.goto(`http://127.0.0.1:${port}/#/?range=${range}`),
+      page.goto(`http://127.0.0.1:${port}/#/metrics?range=${range}`),
     ]);
     check('the number of metrics', await page.textContent('h1 .count'), whole(METRIC_COUNT));
     if (hours === RANGES['a week']) {

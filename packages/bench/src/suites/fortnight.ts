@@ -3,14 +3,25 @@ import { once } from 'node:events';
 import { statSync } from 'node:fs';
 import { launchChromium } from '@meterkit/rig/chromium';
 import type { Browser } from 'playwright-core';
-import { buildFortnight, END } from '../dashboard/fortnight.ts';
+import { buildFortnight, END, REQUESTS, SERVICES } from '../dashboard/fortnight.ts';
 import { withDatabases } from '../dashboard/kept.ts';
 import { printHeader, printRow, whole } from '../report.ts';
 import { check } from '../trials.ts';
 
 const RANGES = { '1 h': 1, '6 h': 6, '1 d': 24, '7 d': 168, '14 d': 336 };
+const BOARD = [
+  { metric: REQUESTS, stat: 'rate', groupBy: ['service.name'] },
+  { metric: REQUESTS, where: { 'service.name': 'shop' }, share: { 'http.response.status_code': { gte: 500 } } },
+  { metric: 'histogram_1' },
+  { metric: 'process.memory.usage' },
+];
 const PAGES = {
-  Overview: '?',
+  Services: '?',
+  'A service': 'service/shop?',
+  'A route of a service': 'service/shop?where.http.route=/route/7&',
+  'A board of four charts': `board?${new URLSearchParams(BOARD.map((chart) => ['chart', JSON.stringify(chart)]))}&`,
+  Metrics: 'metrics?',
+  'Metrics of one service': 'metrics?service=shop&',
   'A counter': 'metric/counter_1?',
   'A counter by route': 'metric/counter_1?by=route&',
   'A histogram': 'metric/histogram_1?',
@@ -24,7 +35,8 @@ async function timePage(browser: Browser, url: string): Promise<number> {
   try {
     await page.addInitScript(() => {
       new MutationObserver((_, observer) => {
-        if (!document.querySelector('main svg, main canvas') || document.querySelector('[aria-busy="true"]')) return;
+        if (!document.querySelector('main .sparkline, main canvas') || document.querySelector('[aria-busy="true"]'))
+          return;
         observer.disconnect();
         requestAnimationFrame(() => setTimeout(() => console.info(performance.now())));
       }).observe(document, { childList: true, subtree: true, attributes: true });
@@ -36,6 +48,9 @@ async function timePage(browser: Browser, url: string): Promise<number> {
       page.goto(url),
     ]);
     check('the failed requests', statuses.filter((status) => status >= 400).length, 0);
+    check('what could not be shown', await page.locator('.empty, .blank').count(), 0);
+    if (url.includes('#/?'))
+      check('the services that are up', await page.locator('.state.good').count(), SERVICES.length);
     return Number(report.text());
   } finally {
     await page.close();
@@ -46,8 +61,8 @@ async function timePage(browser: Browser, url: string): Promise<number> {
 export function run({ quick }: { quick: boolean }): Promise<void> {
   return withDatabases(async (databases) => {
     const series = quick ? 50 : 500;
-    const path = await databases(`fortnight-${series}.db`, (partial) => buildFortnight(partial, series));
-    const server = fork(new URL('../dashboard/server.ts', import.meta.url), [path]);
+    const path = await databases(`fortnight-of-services-${series}.db`, (partial) => buildFortnight(partial, series));
+    const server = fork(new URL('../dashboard/server.ts', import.meta.url), [path, String(END)]);
     const [[port], browser] = await Promise.all([once(server, 'message'), launchChromium()]);
     const urlOf = (view: string, hours: number): string => {
       const range = [END - hours * 3_600_000, END - 1].map((time) => new Date(time).toISOString()).join('..');
@@ -55,9 +70,9 @@ export function run({ quick }: { quick: boolean }): Promise<void> {
     };
     try {
       // The first page pays for starting the browser's processes.
-      await timePage(browser, urlOf(PAGES.Overview, 2));
+      await timePage(browser, urlOf(PAGES.Services, 2));
       printHeader([
-        `${whole(4 * series)} series in ${whole(statSync(path).size / 1e6)} MB, ms`,
+        `About ${whole(4 * series)} series in ${whole(statSync(path).size / 1e6)} MB, ms`,
         ...Object.keys(RANGES),
       ]);
       for (const [name, view] of Object.entries(PAGES)) {
