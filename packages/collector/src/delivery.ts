@@ -6,6 +6,8 @@ import type { MetricStore } from '@meterkit/stores';
 import { transact } from '@meterkit/stores';
 import { readRequest } from './otlp/read-request.ts';
 
+export { isOtlp } from './otlp/read-request.ts';
+
 const MAX_WARNINGS = 5;
 
 /** A checked OTLP request or report. */

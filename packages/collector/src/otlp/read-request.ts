@@ -172,6 +172,18 @@ function readMetric(metric: Fields, sourceLength: number, ledger: Ledger): Metri
   return points.length > 0 ? [result as MetricData] : [];
 }
 
+const SCOPE_LISTS = [
+  'scopeMetrics',
+  'scope_metrics',
+  'instrumentationLibraryMetrics',
+  'instrumentation_library_metrics',
+];
+
+/** Whether a parsed document is OTLP metrics, in any spelling: a request, or one resource of it. */
+export function isOtlp(document: unknown): boolean {
+  return isRecord(document) && ['resourceMetrics', 'resource_metrics', ...SCOPE_LISTS].some((key) => key in document);
+}
+
 /**
  * Checks a request in the shape of OTLP's JSON encoding. A field of the wrong type throws a `Refusal`; a point that
  * is well formed but cannot be used is counted in `rejected`; unknown fields are ignored.
@@ -183,7 +195,8 @@ export function readRequest(request: unknown): OtlpRequest {
     throw new Refusal(400, 'OTLP JSON has keys in lowerCamelCase: write resourceMetrics, not resource_metrics');
   }
   const ledger = new Ledger();
-  const collections = messages(request, 'resourceMetrics').map((source) => {
+  const sources = has(request, 'scopeMetrics') ? [request] : messages(request, 'resourceMetrics');
+  const collections = sources.map((source) => {
     const resource = { attributes: attributes(message(source, 'resource')) };
     const resourceLength = JSON.stringify(resource).length;
     const scopeMetrics = messages(source, 'scopeMetrics').map((group) => {
