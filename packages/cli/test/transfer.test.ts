@@ -56,7 +56,7 @@ test('a damaged line is named, and after its repair only it is added', async () 
 test('a file of another kind, encoding or version is refused, and no store is made', async () => {
   const at = scratch();
   for (const [content, words] of [
-    ['time,value\n1,2\n', 'Nothing was imported'],
+    ['time,value\n1,2\n', 'standard input was not imported: a table needs a header'],
     [Buffer.from(text('otlp.jsonl'), 'latin1'), 'UTF-8'],
     [`${text('mistermetrics.jsonl')}{"v":2}\n`, 'upgrade'],
   ] as const) {

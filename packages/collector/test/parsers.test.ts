@@ -6,8 +6,8 @@ import * as fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { type Delivery, deliver, otlpDelivery } from '../src/delivery.ts';
 import { parseDocument } from '../src/json/document.ts';
-import { decimalMarkOf, parseMeasurement } from '../src/metrickit/measurement.ts';
-import { metricKitDelivery } from '../src/metrickit/payload.ts';
+import { metricKitDelivery } from '../src/metrickit/document.ts';
+import { customOf, parseMeasurement } from '../src/metrickit/measurement.ts';
 import { decodeProtobuf } from '../src/otlp/decode-protobuf.ts';
 import { Refusal } from '../src/refusal.ts';
 import { reportDeliveries } from '../src/server/collect-route.ts';
@@ -127,7 +127,7 @@ describe('intake', () => {
 
 describe('measurements', () => {
   const read = (text: string, region?: string, ...others: string[]) =>
-    parseMeasurement(text, decimalMarkOf([text, ...others], region));
+    parseMeasurement(text, customOf([text, ...others], region));
 
   test.each([
     ['100 ms', '', 0.1, 's'],
@@ -141,6 +141,9 @@ describe('measurements', () => {
     ['0.125 sec', 'DE', 0.125, 's'],
     ['3,210千字节', 'CN', 3_210_000, 'By'],
     ['45毫秒', 'CN', 0.045, 's'],
+    ['100 saat', 'MY', 100, 's'],
+    ['100 saat', '', 100, 's'],
+    ['2 saat', 'TR', 7200, 's'],
     ['12 КБ', 'RU', 12_000, 'By'],
     ['١٫٢٥٠ sec', '', 1.25, 's'],
   ])('%s in "%s" is %d %s', (text, region, value, unit) => expect(read(text, region)).toEqual({ value, unit }));

@@ -1,5 +1,6 @@
 import { fstatSync, statSync } from 'node:fs';
 import { open, rename, rm } from 'node:fs/promises';
+import { messageOf } from '@meterkit/base';
 import type { MetricStore } from '@meterkit/stores';
 import { toPath } from '@meterkit/stores/file';
 import { describeLocation } from '@meterkit/stores/open';
@@ -7,25 +8,27 @@ import { type Command, Option } from 'commander';
 import { note, print, UsageError, warn } from '../terminal/output.ts';
 import { withProgress } from '../terminal/progress.ts';
 import { counted, visible } from '../terminal/text.ts';
-import { copy } from '../transfer/copy.ts';
-import { withFileSource } from '../transfer/file-source.ts';
+import { copy, type Tally } from '../transfer/copy.ts';
+import { type TableFlags, withFileSource } from '../transfer/file-source.ts';
 import { type Source, storeSource } from '../transfer/source.ts';
 import { FORMATS, type Format, type Written, writeLines } from '../transfer/write-lines.ts';
 import {
   listOption,
+  parsedOption,
   type RangeFlags,
   rangeOf,
   rangeOptions,
   type StoreFlags,
   storeOption,
   withOptions,
+  withTimeZone,
 } from './options.ts';
 import { isMissing, isRemote, locationOf, withExistingStore, withStore } from './store-access.ts';
 import { checkMetrics } from './suggest.ts';
 
 const MAX_PROBLEMS_TOLD = 20;
 
-interface ImportFlags extends StoreFlags {
+interface ImportFlags extends StoreFlags, TableFlags {
   readonly force?: boolean;
 }
 
@@ -33,6 +36,8 @@ interface ExportFlags extends ImportFlags, RangeFlags {
   readonly metric?: string[];
   readonly format: Format;
 }
+
+class PartlyCopied extends Error {}
 
 function entries(count: number): string {
   return counted(count, 'entry', 'entries');
@@ -66,7 +71,14 @@ async function copyAndTell(
     if (++problems <= MAX_PROBLEMS_TOLD) warn(message);
     process.exitCode = 1;
   };
-  const tally = await withProgress((progress) => copy(source, target, { force, progress, problem }));
+  const tally: Tally = { new: 0, present: 0, merged: 0, repeats: 0, otherSignals: 0 };
+  await withProgress((progress) => copy(source, target, tally, { force, progress, problem })).catch(
+    (error: unknown) => {
+      if (tally.new === 0) throw error;
+      throw new PartlyCopied(`${messageOf(error)}. It stopped after ${entries(tally.new)}: a second run adds the rest`);
+    },
+  );
+  if (tally.otherSignals > 0) warn(`passed over ${counted(tally.otherSignals, 'record')} of OTLP traces or logs`);
   if (problems > MAX_PROBLEMS_TOLD) warn(`and ${counted(problems - MAX_PROBLEMS_TOLD, 'more problem')}`);
   if (tally.merged > 0) {
     const cause = 'the target has data of the same series and time, and one side has rolled it up';
@@ -79,18 +91,24 @@ async function copyAndTell(
   await print(`Copied ${entries(tally.new)} from ${from} to ${to}${rest}.\n`).catch(() => {});
 }
 
+async function importOne(name: string, target: MetricStore, location: string, flags: ImportFlags): Promise<void> {
+  if (name !== '-' && isMissing(name)) throw new Error('there is no file at that path');
+  const use = (source: Source): Promise<void> => copyAndTell(source, target, [name, location], flags.force);
+  if (isRemote(name) || /\.(db|sqlite3?)$/i.test(name)) await withSourceStore(name, (store) => use(storeSource(store)));
+  else await withFileSource(name === '-' ? name : toPath(name, 'import'), flags, use);
+}
+
+/** One source's failure is its own: it is told, and the next is copied. */
 async function importAll(sources: readonly string[], flags: ImportFlags): Promise<void> {
   const location = locationOf(flags);
-  for (const source of sources.filter((each) => each !== '-')) {
-    if (isMissing(source)) throw new Error(`there is no file at ${source}`);
-    checkDistinct(source, location);
-  }
+  for (const source of sources.filter((each) => each !== '-')) checkDistinct(source, location);
   await withStore(location, {}, async (target) => {
     for (const name of sources) {
-      const use = (source: Source): Promise<void> => copyAndTell(source, target, [name, location], flags.force);
-      if (isRemote(name) || /\.(db|sqlite3?)$/i.test(name))
-        await withSourceStore(name, (store) => use(storeSource(store)));
-      else await withFileSource(name === '-' ? name : toPath(name, 'import'), use);
+      await importOne(name, target, location, flags).catch((error: unknown) => {
+        const outcome = error instanceof PartlyCopied ? 'was imported only in part' : 'was not imported';
+        warn(`${name === '-' ? 'standard input' : describeLocation(name)} ${outcome}: ${messageOf(error)}`);
+        process.exitCode = error instanceof UsageError ? 2 : 1;
+      });
     }
   });
 }
@@ -117,7 +135,9 @@ async function writeFile(source: Source, path: string, { format, force }: Export
   }
 }
 
-async function exportAll(target: string | undefined = '-', flags: ExportFlags): Promise<void> {
+async function exportAll(target: string | undefined = '-', given: ExportFlags, command: Command): Promise<void> {
+  const isTable = /\.csv$/i.test(target) && command.getOptionValueSource('format') === 'default';
+  const flags: ExportFlags = isTable ? { ...given, format: 'csv' } : given;
   const { format, metric: metrics, force } = flags;
   const filter = { ...rangeOf(flags), metrics };
   const location = locationOf(flags);
@@ -135,6 +155,9 @@ async function exportAll(target: string | undefined = '-', flags: ExportFlags): 
       : writeFile(source, target, flags));
     if (written.omitted > 0) warn(`left out ${entries(written.omitted)} that ${format} lines cannot hold`);
     if (written.withoutAttributes > 0) warn(`left out the attributes of ${entries(written.withoutAttributes)}`);
+    if (written.summed > 0) {
+      warn(`${entries(written.summed)} held several values, of which a row has the count and sum, or a level's last`);
+    }
     if (target !== '-') await print(`Wrote ${entries(written.entries)} to ${visible(target)}.\n`);
     else if (written.entries === 0) note('There is nothing to export.');
   });
@@ -142,9 +165,25 @@ async function exportAll(target: string | undefined = '-', flags: ExportFlags): 
 
 /** Adds `import` and `export`. */
 export function addTransferCommands(program: Command): void {
-  withOptions(program.command('import').description('copy files or other stores into a store'), storeOption())
-    .argument('<sources...>', 'stores, or Meterkit, MisterMetrics, OTLP JSON or MetricKit files; - is standard input')
+  const importing = withOptions(
+    program.command('import').description('copy files or other stores into a store'),
+    storeOption(),
+  );
+  withTimeZone(importing)
+    .argument(
+      '<sources...>',
+      'stores, or Meterkit, MisterMetrics, OTLP JSON, MetricKit or CSV files; - is standard input',
+    )
     .option('--force', 'also copy what the store seems to have already')
+    .addOption(new Option('--decimal <mark>', 'the decimal mark of a CSV file').choices(['.', ',']))
+    .addOption(new Option('--date-order <order>', 'how a CSV file writes 03/04/2026').choices(['dmy', 'mdy']))
+    .addOption(
+      parsedOption(
+        '--encoding <name>',
+        'the code page of a CSV file, such as windows-1252',
+        (name) => new TextDecoder(name).encoding,
+      ),
+    )
     .addHelpText('after', '\nExample:\n  meterkit import phone.jsonl otlp.jsonl.gz --store metrics.db')
     .action(importAll);
   withOptions(
@@ -158,7 +197,7 @@ export function addTransferCommands(program: Command): void {
     .option('--force', 'also copy what the target seems to have; replace a file under --format')
     .addHelpText(
       'after',
-      '\nExamples:\n  meterkit export backup.db\n  meterkit export --format otlp --since 1d > day.jsonl',
+      '\nExamples:\n  meterkit export backup.db\n  meterkit export orders.csv --metric orders\n  meterkit export --format otlp --since 1d > day.jsonl',
     )
     .action(exportAll);
 }

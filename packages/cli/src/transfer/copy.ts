@@ -17,6 +17,7 @@ export interface Tally {
   merged: number;
   /** OTLP requests and reports that the target had seen before. */
   repeats: number;
+  otherSignals: number;
 }
 
 /** How to copy. */
@@ -62,19 +63,20 @@ async function survey(
   return [holdings, source.size ?? total];
 }
 
-/** Streams into a store whatever of a source it does not have yet, and resolves once that is durable. */
-export async function copy(source: Source, target: MetricStore, options: CopyOptions): Promise<Tally> {
+/** Streams into a store whatever of a source it does not have yet, and resolves once that is durable. It counts in `tally`. */
+export async function copy(source: Source, target: MetricStore, tally: Tally, options: CopyOptions): Promise<void> {
   const { force, progress, problem } = options;
   const [holdings, total] = await survey(source, target, options);
-  const tally: Tally = { new: 0, present: 0, merged: 0, repeats: 0 };
-  for await (const { entries, deliveries, problems, position } of source.read()) {
+  for await (const { entries, deliveries, problems, position, otherSignals = 0 } of source.read()) {
+    tally.otherSignals += otherSignals;
     const fresh: MetricEntry[] = [];
     for (const entry of entries) {
       const standing = holdings.standingOf(entry);
-      tally[standing]++;
       if (standing === 'new') fresh.push(entry);
+      else tally[standing]++;
     }
     if (fresh.length > 0) await target.append(fresh);
+    tally.new += fresh.length;
     for (const count of deliveries.length > 0 ? await deliver(target, deliveries, { force }) : []) {
       if (count === undefined) tally.repeats++;
       else tally.new += count;
@@ -83,5 +85,4 @@ export async function copy(source: Source, target: MetricStore, options: CopyOpt
     progress(position, total, `${counted(tally.new, 'entry', 'entries')} copied`);
   }
   await target.sync();
-  return tally;
 }

@@ -9,6 +9,8 @@ export interface Batch {
   readonly deliveries: readonly Delivery[];
   /** What could not be read. */
   readonly problems: readonly string[];
+  /** How many of its records are OTLP traces or logs. */
+  readonly otherSignals?: number;
   /** How far the source is read, in the unit of its `size`. */
   readonly position: number;
 }

@@ -3,10 +3,11 @@ import type { MetricEntry } from '@meterkit/model';
 import { createLineEncoder } from '@meterkit/model';
 import type { Progress } from '../terminal/progress.ts';
 import { counted, visible } from '../terminal/text.ts';
+import { createCsvEncoder } from './csv-encoder.ts';
 import type { Source } from './source.ts';
 
 /** The kinds of line that `export` writes. */
-export const FORMATS = ['meterkit', 'otlp', 'mistermetrics'] as const;
+export const FORMATS = ['meterkit', 'otlp', 'mistermetrics', 'csv'] as const;
 
 /** One of `FORMATS`. */
 export type Format = (typeof FORMATS)[number];
@@ -22,6 +23,8 @@ export interface Written {
   entries: number;
   omitted: number;
   withoutAttributes: number;
+  /** Those of whose values only the count and sum, or the last, were written. */
+  summed: number;
 }
 
 function misterMetricsLine({ timestamp, metric: { bucket, name, type }, value }: MetricEntry): string {
@@ -47,6 +50,13 @@ function createEncoder(format: Format, written: Written): (entries: readonly Met
   };
 }
 
+function asText(encode: (entries: readonly MetricEntry[]) => string[]): (entries: readonly MetricEntry[]) => string {
+  return (entries) =>
+    encode(entries)
+      .map((line) => `${visible(line)}\n`)
+      .join('');
+}
+
 /** Streams a store's entries to `write`. With `progress`, they are counted first. */
 export async function writeLines(
   source: Source,
@@ -59,15 +69,16 @@ export async function writeLines(
     total = position;
     progress?.(0, 1, 'reading the source');
   }
-  const written: Written = { entries: 0, omitted: 0, withoutAttributes: 0 };
-  const encode = createEncoder(format, written);
+  const written: Written = { entries: 0, omitted: 0, withoutAttributes: 0, summed: 0 };
+  const [header, encode] =
+    format === 'csv' ? await createCsvEncoder(source, written) : ['', asText(createEncoder(format, written))];
+  if (header) await write(header);
   for await (const { entries, position } of source.read()) {
     for (let at = 0; at < entries.length; at += ENTRIES_PER_REQUEST) {
-      const lines = encode(entries.slice(at, at + ENTRIES_PER_REQUEST));
-      await write(lines.map((line) => `${visible(line)}\n`).join(''));
+      await write(encode(entries.slice(at, at + ENTRIES_PER_REQUEST)));
     }
-    written.entries = position - written.omitted;
+    written.entries += entries.length;
     progress?.(position, total, `${counted(written.entries, 'entry', 'entries')} written`);
   }
-  return written;
+  return { ...written, entries: written.entries - written.omitted };
 }

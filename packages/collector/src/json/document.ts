@@ -32,9 +32,14 @@ export function parseDocument(text: string): unknown {
   }
 }
 
-/** The same for bytes in UTF-8 or UTF-16, with or without a byte-order mark. */
-export function decodeDocument(bytes: Buffer): unknown {
+/** Bytes in UTF-8 or UTF-16, with or without a byte-order mark. */
+export function decodeText(bytes: Buffer): string {
   const encoding = encodingOf(bytes);
   if (encoding === 'utf8' && !isUtf8(bytes)) throw new Refusal(400, 'the JSON is not valid UTF-8');
-  return parseDocument(decode(bytes, encoding));
+  return decode(bytes, encoding);
+}
+
+/** `parseDocument` for such bytes. */
+export function decodeDocument(bytes: Buffer): unknown {
+  return parseDocument(decodeText(bytes));
 }

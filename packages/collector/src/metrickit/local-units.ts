@@ -1,3 +1,5 @@
+import { entryOf } from '@meterkit/model';
+
 /** A unit as a base unit and its size in that. */
 export type Unit = readonly [base: string, size: number];
 
@@ -25,8 +27,17 @@ const OTHERS: Readonly<Record<string, Unit>> = {
   apl: ['{apl}', 1],
   'ms per s': ['ms/s', 1],
   'ms/s': ['ms/s', 1],
+  Hz: ['Hz', 1],
+  TB: ['By', 1e12],
   '': ['', 1],
 };
+
+/** What a name means in one language. */
+interface Meaning {
+  readonly unit: Unit;
+  readonly language: string;
+  readonly isShort: boolean;
+}
 
 /** The languages of Apple's systems. */
 const LANGUAGES = `en en-GB en-AU ar bg ca cs da de el es es-MX fi fr fr-CA he hi hr hu id it ja kk ko lt ms nb nl pl pt
@@ -36,14 +47,14 @@ const LANGUAGES = `en en-GB en-AU ar bg ca cs da de el es es-MX fi fr fr-CA he h
 const AMOUNTS = [0, 1, 2, 5, 11, 21, 1.5];
 
 let plain: Map<string, Unit> | undefined;
-let local: Map<string, Unit | undefined> | undefined;
+let local: Map<string, Meaning[]> | undefined;
 
 function keyOf(name: string): string {
   // "kb" and "Mb" may be bits, so they must not become "kB" and "MB".
   return name
     .normalize('NFKC')
     .replace(/[\s.\p{Cf}]/gu, '')
-    .replace(/^([kmg]?)b$/i, (all, prefix: string) => (all.endsWith('b') ? `${prefix}bit` : all))
+    .replace(/^([kmgt]?)b$/i, (all, prefix: string) => (all.endsWith('b') ? `${prefix}bit` : all))
     .toLowerCase();
 }
 
@@ -54,9 +65,9 @@ function plainNames(): Map<string, Unit> {
   return names;
 }
 
-/** Apple's formatter and `Intl` both take their names from Unicode's locale data. A name with two meanings has none. */
-function localNames(): Map<string, Unit | undefined> {
-  const names = new Map<string, Unit | undefined>();
+/** Apple's formatter and `Intl` both take their names from Unicode's locale data. */
+function localNames(): Map<string, Meaning[]> {
+  const names = new Map<string, Meaning[]>();
   for (const [measure, [unit]] of Object.entries(MEASURES)) {
     if (!Intl.supportedValuesOf('unit').includes(measure)) continue;
     for (const language of LANGUAGES) {
@@ -64,7 +75,11 @@ function localNames(): Map<string, Unit | undefined> {
         const format = new Intl.NumberFormat(language, { style: 'unit', unit: measure, unitDisplay });
         for (const amount of AMOUNTS) {
           const key = keyOf(format.formatToParts(amount).find(({ type }) => type === 'unit')?.value ?? '');
-          names.set(key, !names.has(key) || names.get(key) === unit ? unit : undefined);
+          entryOf(names, key, () => []).push({
+            unit,
+            language: language.slice(0, 2),
+            isShort: unitDisplay === 'short',
+          });
         }
       }
     }
@@ -72,11 +87,17 @@ function localNames(): Map<string, Unit | undefined> {
   return names;
 }
 
-/** The unit that a name means, in any of Apple's languages. The table for those is built when it is first needed. */
-export function unitNamed(name: string): Unit | undefined {
+/**
+ * The unit that a name means, in any of Apple's languages. The table for those is built when it is first needed. "saat"
+ * is a second in Malay and an hour in Turkish: `language` decides, and else the short form, which MetricKit writes.
+ */
+export function unitNamed(name: string, language?: string): Unit | undefined {
   const key = keyOf(name);
   plain ??= plainNames();
   if (plain.has(key)) return plain.get(key);
   local ??= localNames();
-  return local.get(key);
+  const all = local.get(key) ?? [];
+  const choices = [all.filter((each) => each.language === language), all.filter(({ isShort }) => isShort), all];
+  const [unit, other] = new Set(choices.find((meanings) => meanings.length > 0)?.map((meaning) => meaning.unit));
+  return other ? undefined : unit;
 }

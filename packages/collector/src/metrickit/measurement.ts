@@ -1,8 +1,14 @@
 // MetricKit writes a measurement as its device would show it: "1,300 kB", "1.300 kB", "2,717秒".
+import { entryOf } from '@meterkit/model';
+import { type DecimalMark, markProvedBy, readWith } from '../numbers.ts';
 import { unitNamed } from './local-units.ts';
 
-/** The character before a fraction. */
-export type DecimalMark = '.' | ',';
+/** What is known of how a device writes. */
+export interface Custom {
+  readonly mark?: DecimalMark;
+  /** The most likely in its region. */
+  readonly language?: string;
+}
 
 /** A measurement in its base unit: `s`, `By`, or one of MetricKit's own. */
 export interface Measurement {
@@ -15,12 +21,6 @@ const MAX_LENGTH = 100;
 const ZEROS = [0x660, 0x6f0, 0x966, 0x9e6, 0xe50, 0x1040];
 /** Regions whose languages, or whose editions of the locale data, disagree on the mark. */
 const MIXED_REGIONS = ['CA', 'CH', 'LU', 'ZA', 'PE', 'MO', 'DZ', 'MA', 'TN', 'LB', 'LY', 'MR', 'NA'];
-
-// Groups are of three digits, or in India of two before the last three. A number keeps to one separator.
-const FORMS: Readonly<Record<DecimalMark, RegExp>> = {
-  '.': /^(\d+|[1-9]\d{0,2}([, '])(?:\d{3}\2)*\d{3}|[1-9]\d?(?:,\d\d)+,\d{3})(?:\.(?<fraction>\d+))?$/,
-  ',': /^(\d+|[1-9]\d{0,2}([. '])(?:\d{3}\2)*\d{3})(?:,(?<fraction>\d+))?$/,
-};
 
 function westernDigit(digit: string): string {
   const code = digit.charCodeAt(0);
@@ -42,34 +42,32 @@ function split(text: string): { digits: string; unit: string } | undefined {
   return digits === undefined ? undefined : { digits, unit };
 }
 
-function readWith(digits: string, mark: DecimalMark): number | undefined {
-  const match = FORMS[mark].exec(digits);
-  return match ? Number(`${match[1]?.replace(/\D/g, '')}.${match.groups?.fraction ?? 0}`) : undefined;
-}
-
 /** The decimal mark that a measurement proves, as "0,5 ms" and "1,234,567 kB" do. */
 function markShownBy(text: string): DecimalMark | undefined {
   const { digits = '', unit = '' } = split(text) ?? {};
-  const possible = (['.', ','] as const).filter((mark) => readWith(digits, mark) !== undefined);
   // Text with no unit may be a version.
-  return possible.length === 1 && unit && unitNamed(unit) ? possible[0] : undefined;
+  const mark = unit ? markProvedBy(digits) : undefined;
+  return mark && unitNamed(unit) ? mark : undefined;
 }
 
-function markOfRegion(region: string): DecimalMark | undefined {
-  if (!/^[A-Z]{2}$/.test(region) || MIXED_REGIONS.includes(region)) return undefined;
-  if (!new Intl.DisplayNames('en', { type: 'region', fallback: 'none' }).of(region) || region === 'ZZ')
-    return undefined;
+function customOfRegion(region: string): Custom {
+  if (region === 'ZZ') return {};
+  if (!new Intl.DisplayNames('en', { type: 'region', fallback: 'none' }).of(region)) return {};
   const { language } = new Intl.Locale(`und-${region}`).maximize();
   const [locale] = Intl.NumberFormat.supportedLocalesOf(`${language}-${region}`);
-  if (!locale) return undefined;
-  return new Intl.NumberFormat(locale, { numberingSystem: 'latn' }).format(0.5).includes(',') ? ',' : '.';
+  if (!locale || MIXED_REGIONS.includes(region)) return { language };
+  const half = new Intl.NumberFormat(locale, { numberingSystem: 'latn' }).format(0.5);
+  return { language, mark: half.includes(',') ? ',' : '.' };
 }
 
-/** The decimal mark of one payload: what its own measurements prove, or else that of its region. */
-export function decimalMarkOf(texts: Iterable<string>, region = ''): DecimalMark | undefined {
-  const shown = new Set(Array.from(texts, markShownBy).filter((mark) => mark !== undefined));
-  if (shown.size === 0) return markOfRegion(region.trim().toUpperCase());
-  return shown.size === 1 ? [...shown][0] : undefined;
+const regions: Map<string, Custom> = new Map();
+
+/** That of one payload. Its decimal mark is what its own measurements prove, or else that of its region. */
+export function customOf(texts: Iterable<string>, region?: unknown): Custom {
+  const code = typeof region === 'string' ? region.trim().toUpperCase() : '';
+  const custom = /^[A-Z]{2}$/.test(code) ? entryOf(regions, code, () => customOfRegion(code)) : {};
+  const [mark = custom.mark, other] = new Set(Array.from(texts, markShownBy).filter((each) => each !== undefined));
+  return { language: custom.language, mark: other ? undefined : mark };
 }
 
 function readNumber(digits: string, mark: DecimalMark | undefined): number {
@@ -87,10 +85,10 @@ function readNumber(digits: string, mark: DecimalMark | undefined): number {
 }
 
 /** Reads a measurement. Throws, with the reason, rather than guess. */
-export function parseMeasurement(text: string, mark?: DecimalMark): Measurement {
+export function parseMeasurement(text: string, { mark, language }: Custom = {}): Measurement {
   const parts = split(text);
   if (!parts) throw new Error('it is not an amount followed by a unit');
-  const known = unitNamed(parts.unit);
+  const known = unitNamed(parts.unit, language);
   if (!known) throw new Error('its unit is not known');
   const [unit, size] = known;
   // Fifteen digits drop the noise of the multiplication: 1010 ms is 1.01 s.

@@ -8,6 +8,8 @@ export interface Target {
   /** The base unit that its value must have. */
   readonly unit?: string;
   readonly attributes?: StoredAttributes;
+  /** It happened at one moment, and is not spread over its document's period. */
+  readonly isEvent?: boolean;
 }
 
 const SHARED: Readonly<Record<string, Target>> = {
@@ -58,6 +60,6 @@ export function targetOf(path: readonly string[], isHistogram: boolean): Target 
   if (Object.hasOwn(SHARED, words)) return SHARED[words] as Target;
   const [, state, reason] = /^application_exit\.(\w+)_exit_data\.(\w+)_exit_count$/.exec(words) ?? [];
   if (state && reason) return { name: 'metrickit.exits', kind: 'counter', unit: '', attributes: { state, reason } };
-  const adds = /cumulative|^total.*count$/i.test(path.at(-1) ?? '') && !words.endsWith('ratio');
+  const adds = /cumulative|^total.*count$/i.test(path.at(-1) ?? '') && !/(ratio|file_count)$/.test(words);
   return { name: `metrickit.${words}`, kind: isHistogram ? 'histogram' : adds ? 'counter' : 'gauge' };
 }

@@ -5,7 +5,7 @@ import { faultOf, isLevel, isRecord } from '@meterkit/model';
 import { readVia } from '@meterkit/query';
 import type { MetricStore } from '@meterkit/stores';
 import { type Delivery, entriesDelivery } from '../delivery.ts';
-import { textFields } from '../metrickit/payload.ts';
+import { textFields } from '../metrickit/points.ts';
 import { quote, Refusal } from '../refusal.ts';
 
 const VERSION = 1;

@@ -1,8 +1,9 @@
 import { DAY } from '@meterkit/base';
 import type { MetricStore } from '@meterkit/stores';
 import { type Delivery, deliver } from '../delivery.ts';
-import { decodeDocument } from '../json/document.ts';
-import { isMetricKitPayload, metricKitDelivery } from '../metrickit/payload.ts';
+import { decodeText, parseDocument } from '../json/document.ts';
+import { withStacksAsText } from '../metrickit/call-stacks.ts';
+import { isMetricKit, metricKitDelivery } from '../metrickit/document.ts';
 import { Refusal } from '../refusal.ts';
 import { isReport, reportDelivery, withoutOverlap } from '../report/report.ts';
 import { jsonAnswer, type WriteRoute } from './route.ts';
@@ -15,7 +16,7 @@ const MAX_PROBLEMS_TOLD = 50;
 /** Checks a MetricKit payload, a Meterkit report, or a list of them; undefined when it is something else. */
 export function reportDeliveries(document: unknown): Delivery[] | undefined {
   const items: unknown[] = Array.isArray(document) ? document : [document];
-  if (!items.every((item) => isReport(item) || isMetricKitPayload(item))) return undefined;
+  if (!items.every((item) => isReport(item) || isMetricKit(item))) return undefined;
   if (items.length > MAX_REPORTS) throw new Refusal(413, `a list has more than ${MAX_REPORTS} reports`);
   return items.map((item) => (item.format === 'meterkit.report' ? reportDelivery(item) : metricKitDelivery(item)));
 }
@@ -25,11 +26,11 @@ export function collectRoute(store: MetricStore, maxBytes: number, warn: (messag
   return {
     maxBytes,
     async accept(_request, body) {
-      const received = reportDeliveries(decodeDocument(body));
+      const received = reportDeliveries(parseDocument(withStacksAsText(decodeText(body))));
       if (!received) {
         throw new Refusal(
           400,
-          'send a MetricKit payload, a Meterkit report or a list of them; OTLP goes to /v1/metrics',
+          'send a MetricKit payload or report, a Meterkit report or a list of them; OTLP goes to /v1/metrics',
         );
       }
       const deliveries: Delivery[] = [];

@@ -47,6 +47,13 @@ export function readLine(text: string): Line | undefined {
   return trimmed ? parseLine(trimmed) : undefined;
 }
 
+/** What a file that is no store seems to be. */
+function importable(text: string): string {
+  const isOtlp = /"(resource|scope)_?metrics"/i.test(text);
+  if (!isOtlp && !/"(timeStamp(Begin|End)|timeRange|intervalEntries)"/.test(text)) return 'another kind of file';
+  return `${isOtlp ? 'OTLP' : 'MetricKit'} JSON (copy it into a store with "meterkit import")`;
+}
+
 /** The entries among lines. */
 export function entriesOf(lines: readonly Line[]): MetricEntry[] {
   return lines.filter((line) => 'entry' in line).map(({ entry }) => entry);
@@ -183,9 +190,7 @@ export class LineFile {
       foreign ||= !OWN_START.startsWith(start) && !/^\{"v":1,"mark"|"valueTypeString"/.test(found);
     }
     if (!foreign) return encoding;
-    const kind = text.startsWith('SQLite format 3')
-      ? 'a SQLite database (use MetricSqliteStore)'
-      : 'another kind of file';
+    const kind = text.startsWith('SQLite format 3') ? 'a SQLite database (use MetricSqliteStore)' : importable(text);
     throw new Error(
       `${this.path} is not a Meterkit or MisterMetrics JSON Lines file but ${kind}; it was left untouched`,
     );

@@ -142,19 +142,23 @@ export async function loadVitals(ask: Ask, filters: Filters): Promise<VitalsRepo
 
   const cards = VITALS.flatMap((listed): VitalFigures[] => {
     // Without the running time there is nothing to divide by, and the plain total is shown.
+    const hasTotal = VITALS.some(({ metric, perSecond }) => metric === listed.metric && !perSecond);
+    if (listed.perSecond && !active && hasTotal) return [];
     const vital = listed.perSecond && !active ? { ...listed, note: 'Total', perSecond: undefined } : listed;
     const own = timelineOf(vital.metric);
     const ratio = vital.perSecond && active;
     const timeline = ratio ?? own;
-    const measured = isZeroWhenAbsent(vital) ? timeline : own;
+    const measured = isZeroWhenAbsent(vital, own !== undefined) ? timeline : own;
     if (!timeline || !measured) return [];
-    const versions = order.filter((version) => partOf(measured, version).steps.length > 0);
+    // A version that ran and has none of what is counted is the good news.
+    const ran = !ratio && isZeroWhenAbsent(vital, true) ? active : undefined;
+    const versions = order.filter((version) => [measured, ran].some((each) => partOf(each, version).steps.length > 0));
     omitted ||= measured.groupCount > MAX_VERSIONS;
     const readings = versions.slice(-MAX_VERSIONS).map((version): Reading => {
       const { stats, steps } = partOf(timeline, version);
       const figures = ratio
         ? ratioOf(vital, own, ratio, version)
-        : { value: stats?.[vital.stat] ?? Number.NaN, values: valuesOf(steps, vital.stat) };
+        : { value: stats ? (stats[vital.stat] ?? Number.NaN) : 0, values: valuesOf(steps, vital.stat) };
       // The newest version takes the first colour, in every card.
       const color = (order.length - 1 - order.indexOf(version)) % OTHER_COLOR;
       return { version: version === null ? 'No version' : valueLabel(version), color, ...figures };

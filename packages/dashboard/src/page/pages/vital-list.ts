@@ -19,6 +19,9 @@ export interface Vital {
 /** The counter of the seconds that the app ran. */
 export const ACTIVE_TIME: string = NAMES.activeTime;
 
+/** What the collector makes of MetricKit's crash diagnostics. */
+const CRASHES = 'metrickit.crashes';
+
 const PERCENT = { unit: '%', scale: 100 };
 const HOURLY = { unit: '/h', scale: 3600 };
 
@@ -39,6 +42,8 @@ function webVital(name: string, title: string, limits: Vital['limits']): Vital {
 
 /** In the order of the page. */
 export const VITALS: readonly Vital[] = [
+  appVital('Crashes', 'Total', CRASHES, 'sum'),
+  appVital('Crash rate', 'Per hour of running', CRASHES, 'sum', HOURLY),
   appVital('Launch time', 'Median', NAMES.launch, 'p50'),
   appVital('Hangs', 'Per hour of running', NAMES.hang, 'count', HOURLY),
   appVital('Time hung', 'Share of running time', NAMES.hang, 'sum', PERCENT),
@@ -52,7 +57,10 @@ export const VITALS: readonly Vital[] = [
   webVital('ttfb', 'Time to first byte', [800, 1800]),
 ];
 
-/** Hangs are recorded only when they happen, so their absence means none. Any other vital is then unmeasured. */
-export function isZeroWhenAbsent({ metric }: Vital): boolean {
-  return metric === NAMES.hang;
+/**
+ * Hangs and crashes are recorded only when they happen, so their absence means none. Any other vital is then
+ * unmeasured, and so are the crashes of an app that has never sent one.
+ */
+export function isZeroWhenAbsent({ metric }: Vital, isRecorded: boolean): boolean {
+  return metric === NAMES.hang || (metric === CRASHES && isRecorded);
 }
