@@ -6,6 +6,7 @@ import { Chart } from '../charts/chart.tsx';
 import { FilterChips, FilterMenu } from '../parts/filters.tsx';
 import { Bar, Change, MetricLink, Panel } from '../parts/layout.tsx';
 import { Empty, Loaded, WidenButton } from '../parts/notices.tsx';
+import { PinButton } from '../parts/pin.tsx';
 import { useSession } from '../state/session.ts';
 import { useLoad } from '../state/use-load.ts';
 import { NoMatch } from './numbers.tsx';
@@ -28,6 +29,12 @@ function VitalCard({ figures, where }: { figures: VitalFigures; where: Filters }
   const previous = readings.at(-2);
   const greatest = Math.max(...readings.map(({ value }) => value || 0));
   const lines = readings.map(({ version, color, values }) => ({ label: version, color, values }));
+  const chart = {
+    metric: vital.metric,
+    where,
+    groupBy: [VERSION],
+    stat: vital.perSecond ? 'rate' : vital.stat,
+  } as const;
   const view = { where, by: [VERSION], stat: vital.perSecond ? '' : vital.stat };
   return (
     <Panel
@@ -41,6 +48,7 @@ function VitalCard({ figures, where }: { figures: VitalFigures; where: Filters }
         )
       }
       note={vital.note}
+      tools={recorded && <PinButton name={vital.title} chart={chart} />}
     >
       <p class="vital-value">
         <strong>{format(newest.value)}</strong>
