@@ -572,24 +572,36 @@ importers:
       '@opentelemetry/instrumentation-undici':
         specifier: ^0.35.1
         version: 0.35.1(@opentelemetry/api@1.10.0)
+      '@prometheus-io/client':
+        specifier: ^0.16.1
+        version: 0.16.1
       esbuild:
         specifier: ^0.28.2
         version: 0.28.2
       express:
         specifier: ^5.3.0
         version: 5.3.0
+      express-prom-bundle:
+        specifier: ^8.0.0
+        version: 8.0.0(prom-client@15.1.3)
       express4:
         specifier: npm:express@^4.22.3
         version: express@4.22.3
       fastify:
         specifier: ^5.12.10
         version: 5.12.10
+      fastify-metrics:
+        specifier: ^14.1.0
+        version: 14.1.0(@platformatic/prom-client@1.0.0)(fastify@5.12.10)
       hono:
         specifier: ^5.0.3
         version: 5.0.3
       koa:
         specifier: ^3.3.0
         version: 3.3.0
+      prom-client:
+        specifier: ^15.1.3
+        version: 15.1.3
 
   packages/query:
     dependencies:
