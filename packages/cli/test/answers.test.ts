@@ -1,4 +1,4 @@
-import { writeFileSync } from 'node:fs';
+import { mkdirSync, writeFileSync } from 'node:fs';
 import { cli, fill, sample, scratch } from '@meterkit/rig/cli';
 import { expect, test } from 'vitest';
 
@@ -77,6 +77,8 @@ test('before the first export, data is on its way', async () => {
   for (const args of [['status'], ['list'], ['query', 'orders']]) {
     expect((await cli([...args, '--store', at('m.jsonl')])).stderr).toContain('on its way');
   }
+  mkdirSync(at('.meterkit'));
+  expect((await cli(['status'], { cwd: at('') })).stderr).toMatch(/there is no store at .*on its way/);
 });
 
 test('check exits with 3 when one fails, and with 4 when one has no data', async () => {

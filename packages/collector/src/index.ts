@@ -2,7 +2,7 @@ export type { Habits } from './csv/habits.ts';
 export { COLUMNS, type Layout, layoutOf, MAX_COLUMNS } from './csv/layout.ts';
 export { cellsOf } from './csv/row.ts';
 export { readTable, surveyTable } from './csv/table.ts';
-export { type Delivery, deliver, otlpDelivery } from './delivery.ts';
+export { type Delivery, deliver, isOtlp, otlpDelivery } from './delivery.ts';
 export { parseDocument } from './json/document.ts';
 export { withStacksAsText } from './metrickit/call-stacks.ts';
 export { createOtlpEncoder } from './otlp/write-lines.ts';

@@ -31,6 +31,8 @@ export interface Question {
   poolOf(metric: MetricInfo, attributes: StoredAttributes): string | undefined;
   /** Whether every series of a metric is wanted and in one pool, so that their attributes need not be read. */
   isOnePool(metric: MetricInfo): boolean;
+  /** The attributes on which a pool depends, unless it is a level's. Series that have none of them differ by resource alone. */
+  readonly keys?: readonly string[];
   /** The cell that holds a moment. An extent lies within the cell of its `lastMoment` if it starts no earlier. */
   cellOf(moment: number): readonly [start: number, end: number];
   /** Without it, parts need neither buckets nor `values`. */

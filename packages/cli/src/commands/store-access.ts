@@ -7,6 +7,7 @@ import { toPath } from '@meterkit/stores/file';
 import { describeLocation, openStore } from '@meterkit/stores/open';
 import { UsageError, warn } from '../terminal/output.ts';
 import type { StoreFlags } from './options.ts';
+import { ON_ITS_WAY } from './suggest.ts';
 
 /** Where `--store` points, or else where `start()` would keep metrics if it ran here. */
 export function locationOf({ store }: StoreFlags): string {
@@ -30,6 +31,8 @@ export function isMissing(location: string): boolean {
 /** What to do about a store that is not there. */
 function advice(location: string): string {
   if (location !== resolve(DEFAULT_STORE)) return 'name one with --store';
+  // `start()` makes the folder at once, and the file with its first export.
+  if (existsSync(dirname(location))) return ON_ITS_WAY;
   for (let folder = resolve(); folder !== dirname(folder); folder = dirname(folder)) {
     const above = join(dirname(folder), DEFAULT_STORE);
     if (existsSync(above)) return `for the one in a folder above, add --store ${relative('', above)}`;

@@ -2,9 +2,11 @@ import { listMetrics, type MetricListing, withFields } from '@meterkit/query';
 import type { MetricStore } from '@meterkit/stores';
 import { distance } from 'fastest-levenshtein';
 
+export const ON_ITS_WAY =
+  'if an application has just started, its data is on its way: the first export comes after 10 s';
+
 /** For a store that is there and empty. */
-export const NO_DATA_YET =
-  'The store has no metrics yet. If an application has just started, its data is on its way: the first export comes after 10 s.';
+export const NO_DATA_YET: string = `The store has no metrics yet; ${ON_ITS_WAY}.`;
 
 /** The words " Did you mean …?" with up to three of the names that are near `wanted` or contain it, or nothing. */
 export function suggestion(wanted: string, names: readonly string[]): string {

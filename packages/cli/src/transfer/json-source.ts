@@ -2,7 +2,14 @@
 import { isUtf8 } from 'node:buffer';
 import type { FileHandle } from 'node:fs/promises';
 import { messageOf } from '@meterkit/base';
-import { type Delivery, otlpDelivery, parseDocument, reportDeliveries, withStacksAsText } from '@meterkit/collector';
+import {
+  type Delivery,
+  isOtlp,
+  otlpDelivery,
+  parseDocument,
+  reportDeliveries,
+  withStacksAsText,
+} from '@meterkit/collector';
 import type { MetricEntry } from '@meterkit/model';
 import { isRecord, LINE_VERSION, newerFormat, parseLine } from '@meterkit/model';
 import { decode, type Encoding, MAX_LINE_BYTES, NOT_UTF8, OVERLONG, readBytes, readLines } from '@meterkit/stores/file';
@@ -39,8 +46,7 @@ function readInto(content: Content, text: string, name: string, place: string): 
     // The OpenTelemetry Collector's file exporter may write all signals to one file.
     const keys = Object.keys(document);
     if (keys.some((key) => /^(resource|scope)_?(spans|logs|profiles)$/i.test(key))) content.otherSignals++;
-    const isOtlp = 'resourceMetrics' in document || 'resource_metrics' in document;
-    const [delivery] = isOtlp ? [otlpDelivery(document)] : (reportDeliveries(document) ?? []);
+    const [delivery] = isOtlp(document) ? [otlpDelivery(document)] : (reportDeliveries(document) ?? []);
     if (!delivery && content.otherSignals > before) return undefined;
     if (!delivery) return `${line.fault} (its keys: ${keys.slice(0, 5).join(', ').slice(0, 200) || 'none'})`;
     content.deliveries.push({

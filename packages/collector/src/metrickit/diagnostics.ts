@@ -35,7 +35,8 @@ export function diagnosticsIn(document: Fields, shared: Fields): Field[] {
     return [given].flat().map((diagnostic): Field => {
       const facts = { ...shared, ...fieldsOf(diagnostic), ...fieldsOf(fieldsOf(diagnostic).diagnosticMetaData) };
       const texts = Object.values(facts).filter((fact) => typeof fact === 'string');
-      const signal = Number.isInteger(facts.signal) && !field ? { signal: facts.signal as number } : undefined;
+      const number = typeof facts.signal === 'string' ? Number.parseInt(facts.signal, 10) : facts.signal;
+      const signal = Number.isInteger(number) && !field ? { signal: number as number } : undefined;
       const isOne = fieldsOf(diagnostic) === diagnostic;
       return {
         path: field ? [key, field] : [key],

@@ -17,8 +17,8 @@ export interface Measurement {
 }
 
 const MAX_LENGTH = 100;
-/** The zeros of the Arabic, Persian, Devanagari, Bengali, Thai and Burmese digits. */
-const ZEROS = [0x660, 0x6f0, 0x966, 0x9e6, 0xe50, 0x1040];
+/** The zeros of the Arabic, Persian, Devanagari, Bengali, Thai, Burmese and full-width digits. */
+const ZEROS = [0x660, 0x6f0, 0x966, 0x9e6, 0xe50, 0x1040, 0xff10];
 /** Regions whose languages, or whose editions of the locale data, disagree on the mark. */
 const MIXED_REGIONS = ['CA', 'CH', 'LU', 'ZA', 'PE', 'MO', 'DZ', 'MA', 'TN', 'LB', 'LY', 'MR', 'NA'];
 

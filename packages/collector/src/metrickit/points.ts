@@ -171,6 +171,7 @@ export function deliveryOf(
   const [start, end] = [readStamp(period[0], now), readStamp(period[1], now)];
   const problems = unknown.map((key) => `${placeOf([key])} is of no known kind, and is only kept whole`);
   if (!end) problems.push(`${period[2]}: ${quote(period[1])} was not read, so the time of arrival is used`);
+  else if (!start && period[0] !== undefined) problems.push(`the period's start, ${quote(period[0])}, was not read`);
   const timestamp = new Date(end || now);
   const whole = { name: 'payload', bucket: 'metrickit', type, resource: sender.resource, keepWhole: true };
   const entries: MetricEntry[] = [{ timestamp, metric: whole, value: document, attributes: sender.device }];

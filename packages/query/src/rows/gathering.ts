@@ -145,6 +145,7 @@ export class Gathering {
         );
       },
       isOnePool: (metric) => keys.length === 0 && !isLevel(metric),
+      keys,
       cellOf(moment) {
         let [start, end] = [-Infinity, Infinity];
         const inRange = moment >= from && moment <= until;

@@ -1,5 +1,5 @@
 import { floorTo, MINUTE } from '@meterkit/base';
-import { entryOf, extentOf, fullName, type Summary } from '@meterkit/model';
+import { entryOf, extentOf, fullName, isLevel, type Summary } from '@meterkit/model';
 import type { Part, Question } from '@meterkit/query';
 import { Memory } from '../blocks/block.ts';
 import { BucketSum } from '../blocks/buckets.ts';
@@ -10,6 +10,8 @@ import { ALWAYS, type Reader, SLICE, type Span, type StoredMetric } from './read
 import { pointsIn, segmentsOf } from './tiers.ts';
 
 const PARTS_PER_BATCH = 32;
+// Searching their attributes takes some milliseconds, in one turn of the event loop.
+const MAX_SEARCHED_SERIES = 30_000;
 
 /** A row of `packed`: how far extents reach from their timestamps, and whether any point is a single value. */
 interface Packed {
@@ -92,11 +94,26 @@ class Condenser {
       const span: Span = [from - packed.ahead, until + packed.behind + 1];
       const isRaw = keeping === 'values' && packed.singles > 0;
       const fits = (start: number, grain: number): boolean => this.cellOf(start)[1] >= start + grain;
-      const needs = { mayPool: this.question.isOnePool(info), fits };
+      const needs = { mayPool: this.mayPool(metric), fits };
       const segments = isRaw ? [{ tier: 0, span }] : segmentsOf(reader, id, span, needs);
       yield* pointsIn(reader, id, segments, { touching, withBuckets: keeping !== 'totals' }, this.memory);
     }
     yield* reader.rowPoints(metric, info.resolution ? ALWAYS : [from, until + 1]);
+  }
+
+  /** Whether the series of each resource are in one pool, as when a query only tells services apart. */
+  private mayPool({ id, info }: StoredMetric): boolean {
+    const { keys } = this.question;
+    if (this.question.isOnePool(info)) return true;
+    // Boolean and string samples are told apart by a `value` that is no attribute of their series.
+    if (!keys || isLevel(info) || keys.includes('value')) return false;
+    const sql =
+      'SELECT 1 FROM (SELECT attributes FROM series WHERE metric_id = ? LIMIT ?) WHERE instr(attributes, ?) LIMIT 1';
+    const { connection } = this.reader;
+    const beyond = 'SELECT 1 FROM series WHERE metric_id = ? LIMIT 1 OFFSET ?';
+    const isInSeries = (key: string): boolean =>
+      !!connection.get(sql, [id, MAX_SEARCHED_SERIES, `${JSON.stringify(key)}:`]);
+    return ![...new Set(keys)].some(isInSeries) && !connection.get(beyond, [id, MAX_SEARCHED_SERIES]);
   }
 
   /** How far back changes count depends on their resource. */
