@@ -2,7 +2,7 @@ import type { IncomingMessage, ServerResponse } from 'node:http';
 import { promisify } from 'node:util';
 import { gzip } from 'node:zlib';
 import type { Duration } from '@meterkit/base';
-import { createPacer, messageOf, parseDuration } from '@meterkit/base';
+import { createPacer, markOwn, messageOf, parseDuration } from '@meterkit/base';
 import { Refusal } from '@meterkit/collector';
 import type { MetricStore } from '@meterkit/stores';
 import { isStore } from '@meterkit/stores';
@@ -155,7 +155,7 @@ export function createDashboard(options: DashboardOptions, extras: Extras): Dash
     throw new RangeError(`timeout must be 1 ms to an hour, not ${timeout}`);
   const budget = new Budget(store, millis);
   return (request, response) => {
-    route(request, response, budget, extras)
+    route(markOwn(request), response, budget, extras)
       .then(
         (content) => send(request, response, 200, content),
         (error) => send(request, response, statusOf(error), json(JSON.stringify({ error: messageOf(error) }))),

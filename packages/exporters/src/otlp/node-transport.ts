@@ -2,6 +2,7 @@ import type { Agent, IncomingMessage } from 'node:http';
 import { urlToHttpOptions } from 'node:url';
 import { promisify } from 'node:util';
 import { gzip } from 'node:zlib';
+import { markOwn } from '@meterkit/base';
 import { loadHttp } from '../load-http.ts';
 import { fromVariables } from '../settings.ts';
 import { inSlices } from '../steps.ts';
@@ -66,9 +67,10 @@ export function nodeTransport(options: OTLPMetricExporterOptions): Transport {
         // Node follows no redirect, which could hand the headers to another host.
         const settings = { ...urlToHttpOptions(url), method: 'POST', headers, agent, signal };
         // Instrumentation patches `request`, and would count our traffic as the application's. Proxy agents need it.
-        (typeof httpAgentOptions === 'function'
-          ? loadHttp(url.protocol).request(settings)
-          : new (loadHttp().ClientRequest)(settings)
+        markOwn(
+          typeof httpAgentOptions === 'function'
+            ? loadHttp(url.protocol).request(settings)
+            : new (loadHttp().ClientRequest)(settings),
         )
           .on('response', resolve)
           .on('socket', (socket) => socket.unref())

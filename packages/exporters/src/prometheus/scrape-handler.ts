@@ -1,7 +1,7 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { pipeline } from 'node:stream/promises';
 import { constants, createGzip } from 'node:zlib';
-import { createWarner, messageOf } from '@meterkit/base';
+import { createWarner, markOwn, messageOf } from '@meterkit/base';
 import type { ResourceMetrics } from '@meterkit/sdk';
 import { pace } from '../steps.ts';
 import { FamilyBuilder } from './families.ts';
@@ -76,6 +76,7 @@ export function createScrapeHandler(
   }
 
   return (request, response) => {
+    markOwn(request);
     if (scrapes >= MAX_SCRAPES) return refuse(response, 503, `${MAX_SCRAPES} scrapes are under way; try again`);
     scrapes++;
     answer(request, response)

@@ -1,7 +1,7 @@
 import { EventEmitter, once } from 'node:events';
 import type { Server } from 'node:http';
 import type { AddressInfo } from 'node:net';
-import { createTurns, createWarner, type Turns } from '@meterkit/base';
+import { createTurns, createWarner, markOwn, type Turns } from '@meterkit/base';
 import { getStringFromEnv } from '@opentelemetry/core';
 import { loadHttp } from '../load-http.ts';
 import { fromOptionOrVariables } from '../settings.ts';
@@ -32,6 +32,7 @@ export class ScrapeServer {
     this.#port = fromOptionOrVariables(['port', options.port], ['OTEL_EXPORTER_PROMETHEUS_PORT'], readPort) ?? 9464;
     this.#path = (options.endpoint || '/metrics').replace(/^\/?/, '/');
     this.#server = loadHttp().createServer((request, response) => {
+      markOwn(request);
       // A request through a proxy names its host before the path.
       const path = request.url?.replace(/^https?:\/\/[^/]*|\?.*/g, '');
       if (path !== this.#path) response.writeHead(404).end(`Metrics are at ${this.#path}\n`);

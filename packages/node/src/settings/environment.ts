@@ -28,8 +28,8 @@ const VARIABLES: { readonly [Key in keyof Settings]: readonly string[] } = {
   configFile: ['METERKIT_CONFIG'],
 };
 
-/** Those of `meterkit serve`, which may share an environment with the application. */
-const CLI_VARIABLES = /^METERKIT_(\w+_)?TOKEN$/;
+/** Those of the command, which may share an environment with the application. */
+const CLI_VARIABLES = /^METERKIT_((\w+_)?TOKEN|WEBHOOK)$/;
 
 /** Those of the official SDK's own settings file. */
 const CONFIG_VARIABLES = ['OTEL_CONFIG_FILE', 'OTEL_EXPERIMENTAL_CONFIG_FILE'];
