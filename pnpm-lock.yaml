@@ -181,6 +181,9 @@ importers:
       '@opentelemetry/instrumentation-runtime-node':
         specifier: ^0.39.1
         version: 0.39.1(@opentelemetry/api@1.10.0)
+      '@opentelemetry/otlp-transformer':
+        specifier: ^0.302.0
+        version: 0.302.0(@opentelemetry/api@1.10.0)
       '@opentelemetry/sdk-metrics':
         specifier: 3.1.2
         version: 3.1.2(@opentelemetry/api@1.10.0)

@@ -18,7 +18,7 @@ export interface PostgresServer {
 }
 
 /** Starts a server on loopback. That takes over a second, so only a test that stops its server has its own. */
-export async function startPostgres(): Promise<PostgresServer> {
+export async function startPostgres({ syncs = false } = {}): Promise<PostgresServer> {
   const folder = mkdtempSync(join(tmpdir(), 'meterkit-pg-'));
   // PostgreSQL refuses to run as root.
   const user = process.getuid?.() === 0 ? { uid: NOBODY, gid: NOBODY } : {};
@@ -33,7 +33,7 @@ export async function startPostgres(): Promise<PostgresServer> {
   let server: ChildProcess | undefined;
   const start = () =>
     new Promise<void>((resolve, reject) => {
-      const options = ['-D', folder, '-h', '127.0.0.1', '-p', `${port}`, '-k', '', '-F'];
+      const options = ['-D', folder, '-h', '127.0.0.1', '-p', `${port}`, '-k', '', ...(syncs ? [] : ['-F'])];
       server = spawn(pathOf('postgres'), options, {
         ...user,
         cwd: folder,
