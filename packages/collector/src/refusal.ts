@@ -9,8 +9,13 @@ export class Refusal extends Error {
   }
 }
 
-/** A value as it is quoted in a message: on one line, and short. */
+/** A value as it is quoted in a message: on one line, and short, however large or deep it is. */
 export function quote(value: unknown): string {
-  const text = typeof value === 'string' ? JSON.stringify(value.slice(0, 200)) : (JSON.stringify(value) ?? 'nothing');
+  let parts = 0;
+  const shorten = (_key: string, part: unknown): unknown => {
+    if (++parts > 80) return undefined;
+    return typeof part === 'string' || Array.isArray(part) ? part.slice(0, 200) : part;
+  };
+  const text = JSON.stringify(value, shorten) ?? 'nothing';
   return text.length > 80 ? `${text.slice(0, 79)}…` : text;
 }

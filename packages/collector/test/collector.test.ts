@@ -121,7 +121,7 @@ test('answers partial success and failure in the encoding of the request', async
   for (const [body, headers, status, words] of [
     ['{', {}, 400, 'not valid JSON'],
     [{ resourceMetrics: 1 }, {}, 400, 'must be a list'],
-    [{ resource_metrics: [] }, {}, 400, 'lowerCamelCase'],
+    [{ resourceSpans: [] }, {}, 400, 'OTLP traces'],
     [{}, { 'content-type': 'text/plain' }, 415, 'Content-Type'],
     [{}, { 'content-encoding': 'zstd' }, 415, 'gzip'],
     [gzipSync('{}').subarray(0, 12), { 'content-encoding': 'gzip' }, 400, 'gzip'],

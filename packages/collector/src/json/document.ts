@@ -8,17 +8,28 @@ const MAX_JSON_DEPTH = 128;
 /** How many objects, lists or messages one request may hold. Empty ones cost far more memory than bytes. */
 export const MAX_PARTS = 2_000_000;
 
+/** How many values of any type. A 0 is two bytes in JSON and one in protobuf, and eight in memory. */
+export const MAX_VALUES = 4_000_000;
+
+const [QUOTE, BACKSLASH, COMMA, OPEN, CLOSE] = [0x22, 0x5c, 0x2c, 0x7b, 0x7d];
+
 function checkShape(text: string): void {
-  let depth = 0;
-  let parts = 0;
+  let [depth, parts, values] = [0, 0, 0];
   for (let at = 0; at < text.length; at++) {
-    const character = text[at];
-    if (character === '"') {
-      for (at++; at < text.length && text[at] !== '"'; at++) if (text[at] === '\\') at++;
-    } else if (character === '{' || character === '[') {
+    const code = text.charCodeAt(at);
+    if (code === QUOTE) {
+      while (++at < text.length) {
+        const inner = text.charCodeAt(at);
+        if (inner === QUOTE) break;
+        if (inner === BACKSLASH) at++;
+      }
+    } else if (code === COMMA) {
+      if (++values > MAX_VALUES) throw new Refusal(413, `the JSON has more than ${MAX_VALUES} values`);
+      // A square bracket differs from its curly one in this bit.
+    } else if ((code | 0x20) === OPEN) {
       if (++depth > MAX_JSON_DEPTH) throw new Refusal(400, `the JSON is nested more than ${MAX_JSON_DEPTH} deep`);
       if (++parts > MAX_PARTS) throw new Refusal(413, `the JSON has more than ${MAX_PARTS} objects and lists`);
-    } else if (character === '}' || character === ']') depth--;
+    } else if ((code | 0x20) === CLOSE) depth--;
   }
 }
 
@@ -39,7 +50,16 @@ export function decodeText(bytes: Buffer): string {
   return decode(bytes, encoding);
 }
 
-/** `parseDocument` for such bytes. */
+/**
+ * Parses such bytes for a reader that bounds its own depth. Text too short to pass the other limits is then checked
+ * only if it is not JSON, as the check costs half of what parsing does.
+ */
 export function decodeDocument(bytes: Buffer): unknown {
-  return parseDocument(decodeText(bytes));
+  const text = decodeText(bytes);
+  try {
+    if (text.length <= MAX_PARTS) return JSON.parse(text);
+  } catch {
+    // What follows names the cause.
+  }
+  return parseDocument(text);
 }

@@ -1,174 +1,126 @@
 // Reads a binary `ExportMetricsServiceRequest` into the shape of OTLP's JSON encoding, so that one reader checks both.
-import { BinaryReader, WireType } from '@bufbuild/protobuf/wire';
-import { MAX_PARTS } from '../json/document.ts';
+import { messageOf } from '@meterkit/base';
+import { MAX_PARTS, MAX_VALUES } from '../json/document.ts';
 import { Refusal } from '../refusal.ts';
+import { tooMany } from './ledger.ts';
+import { type Field, METRIC, REQUEST, type Scalar, type Schema } from './schema.ts';
+import { DELIMITED, FIXED64, VARINT, Wire } from './wire.ts';
 
 /** The limit of protobuf's own parsers. */
 const MAX_DEPTH = 100;
 
+/** Traces and logs are wrapped as metrics are. By the tags of their times, which no metric has. */
+const OTHER_SIGNALS: Readonly<Record<number, string>> = {
+  [(7 << 3) | FIXED64]: 'traces',
+  [(1 << 3) | FIXED64]: 'logs',
+  [(11 << 3) | FIXED64]: 'logs',
+};
+
 type Message = Record<string, unknown>;
-type Scalar = readonly [WireType, (reader: BinaryReader) => unknown];
-type Field = readonly [name: string, type: Scalar | Schema, repeated?: 'repeated'];
-interface Schema {
-  [field: number]: Field;
-}
 
-function bytesAs(encoding: BufferEncoding): Scalar {
-  return [WireType.LengthDelimited, (reader) => Buffer.from(reader.bytes()).toString(encoding)];
-}
+class Decoder extends Wire {
+  private parts = 0;
+  private numbers = 0;
 
-const [string, hex, base64] = [bytesAs('utf8'), bytesAs('hex'), bytesAs('base64')];
-const bool: Scalar = [WireType.Varint, (reader) => reader.bool()];
-const int32: Scalar = [WireType.Varint, (reader) => reader.int32()];
-const sint32: Scalar = [WireType.Varint, (reader) => reader.sint32()];
-const int64: Scalar = [WireType.Varint, (reader) => String(reader.int64())];
-const varintCount: Scalar = [WireType.Varint, (reader) => Number(reader.uint64())];
-const fixedCount: Scalar = [WireType.Bit64, (reader) => Number(reader.fixed64())];
-const nanos: Scalar = [WireType.Bit64, (reader) => String(reader.fixed64())];
-const sfixed64: Scalar = [WireType.Bit64, (reader) => Number(reader.sfixed64())];
-const double: Scalar = [WireType.Bit64, (reader) => reader.double()];
-
-const anyValue: Schema = {
-  1: ['stringValue', string],
-  2: ['boolValue', bool],
-  3: ['intValue', int64],
-  4: ['doubleValue', double],
-  7: ['bytesValue', base64],
-};
-const keyValue: Schema = { 1: ['key', string], 2: ['value', anyValue] };
-anyValue[5] = ['arrayValue', { 1: ['values', anyValue, 'repeated'] }];
-anyValue[6] = ['kvlistValue', { 1: ['values', keyValue, 'repeated'] }];
-
-const attributes: Field = ['attributes', keyValue, 'repeated'];
-const flags: Field = ['flags', int32];
-const exemplars: Field = [
-  'exemplars',
-  {
-    2: ['timeUnixNano', nanos],
-    3: ['asDouble', double],
-    4: ['spanId', hex],
-    5: ['traceId', hex],
-    6: ['asInt', sfixed64],
-    7: ['filteredAttributes', keyValue, 'repeated'],
-  },
-  'repeated',
-];
-const times: Schema = { 2: ['startTimeUnixNano', nanos], 3: ['timeUnixNano', nanos] };
-const totals: Schema = { ...times, 4: ['count', fixedCount], 5: ['sum', double] };
-const buckets: Schema = { 1: ['offset', sint32], 2: ['bucketCounts', varintCount, 'repeated'] };
-
-function pointsOf(point: Schema): Schema {
-  return { 1: ['dataPoints', point, 'repeated'], 2: ['aggregationTemporality', int32], 3: ['isMonotonic', bool] };
-}
-
-const numbers = pointsOf({
-  ...times,
-  4: ['asDouble', double],
-  5: exemplars,
-  6: ['asInt', sfixed64],
-  7: attributes,
-  8: flags,
-});
-const histogram = pointsOf({
-  ...totals,
-  6: ['bucketCounts', fixedCount, 'repeated'],
-  7: ['explicitBounds', double, 'repeated'],
-  8: exemplars,
-  9: attributes,
-  10: flags,
-  11: ['min', double],
-  12: ['max', double],
-});
-const exponentialHistogram = pointsOf({
-  ...totals,
-  1: attributes,
-  6: ['scale', sint32],
-  7: ['zeroCount', fixedCount],
-  8: ['positive', buckets],
-  9: ['negative', buckets],
-  10: flags,
-  11: exemplars,
-  12: ['min', double],
-  13: ['max', double],
-});
-const quantile: Schema = { 1: ['quantile', double], 2: ['value', double] };
-const summary = pointsOf({ ...totals, 6: ['quantileValues', quantile, 'repeated'], 7: attributes, 8: flags });
-
-const metric: Schema = {
-  1: ['name', string],
-  2: ['description', string],
-  3: ['unit', string],
-  5: ['gauge', numbers],
-  7: ['sum', numbers],
-  9: ['histogram', histogram],
-  10: ['exponentialHistogram', exponentialHistogram],
-  11: ['summary', summary],
-};
-const scopeMetrics: Schema = {
-  1: ['scope', { 1: ['name', string], 2: ['version', string], 3: attributes }],
-  2: ['metrics', metric, 'repeated'],
-};
-const resourceMetrics: Schema = { 1: ['resource', { 1: attributes }], 2: ['scopeMetrics', scopeMetrics, 'repeated'] };
-const request: Schema = { 1: ['resourceMetrics', resourceMetrics, 'repeated'] };
-
-function isScalar(type: Scalar | Schema): type is Scalar {
-  return Array.isArray(type);
-}
-
-/** Decodes a request. Unknown fields are skipped; anything malformed or past a limit throws a `Refusal`. */
-export function decodeProtobuf(bytes: Uint8Array): Message {
-  const reader = new BinaryReader(bytes);
-  let parts = 0;
-
-  function endOfField(limit: number): number {
-    const end = reader.uint32() + reader.pos;
-    if (end > limit) throw new Error('a field is longer than its message');
-    return end;
-  }
-
-  function readMessage(schema: Schema, message: Message, end: number, depth: number): Message {
+  message(schema: Schema, message: Message, end: number, depth: number): Message {
     if (depth > MAX_DEPTH) throw new Refusal(400, `the request is nested more than ${MAX_DEPTH} messages deep`);
-    if (++parts > MAX_PARTS) throw new Refusal(413, `the request has more than ${MAX_PARTS} messages`);
-    while (reader.pos < end) {
-      const [number, wireType] = reader.tag();
-      const field = schema[number];
-      if (field) readField(field, wireType, message, end, depth);
-      else if (wireType === WireType.StartGroup) throw new Error('it has a group, which OTLP never uses');
-      else reader.skip(wireType);
+    if (++this.parts > MAX_PARTS) throw new Refusal(413, `the request has more than ${MAX_PARTS} messages`);
+    if (schema === METRIC) this.refuseOtherSignals(end);
+    let isKnown = true;
+    // The items of a list follow each other.
+    let listed: Field | undefined;
+    let items: unknown[] = [];
+    while (this.at < end) {
+      const tag = this.uint32();
+      const field = schema[tag >>> 3];
+      const wireType = tag & 7;
+      if (!field) {
+        if (tag < 8) throw new Error('a field has the number 0');
+        // The first is kept by name, for the reader to report if it stands in the place of the data.
+        if (isKnown) message[`field ${tag >>> 3}`] = true;
+        isKnown = false;
+        this.skip(wireType, end);
+      } else if (!field.isRepeated) message[field.name] = this.value(field, wireType, end, depth, message);
+      else {
+        if (field !== listed) {
+          listed = field;
+          items = (message[field.name] ?? []) as unknown[];
+          message[field.name] = items;
+        }
+        if (typeof field.type === 'string') this.numbersInto(items, field, wireType, end);
+        else items.push(this.value(field, wireType, end, depth));
+      }
     }
-    if (reader.pos > end) throw new Error('a field is longer than its message');
+    if (this.at > end) throw new Error('a field is longer than its message');
     return message;
   }
 
-  function readField(
-    [name, type, repeated]: Field,
-    wire: WireType,
-    message: Message,
-    end: number,
-    depth: number,
-  ): void {
-    if (repeated) message[name] ??= [];
-    const list = repeated && (message[name] as unknown[]);
-    let value: unknown;
-    if (isScalar(type) && wire === type[0]) value = type[1](reader);
-    else if (wire !== WireType.LengthDelimited) throw new Error(`${name} has the wrong wire type`);
-    else if (!isScalar(type)) {
-      // A single message that comes in several pieces is merged.
-      value = readMessage(type, (!list && (message[name] as Message)) || {}, endOfField(end), depth + 1);
-    } else if (list) {
-      const packedEnd = endOfField(end);
-      while (reader.pos < packedEnd) list.push(type[1](reader));
-      if (reader.pos > packedEnd) throw new Error(`${name} ends inside a number`);
-      return;
-    } else throw new Error(`${name} has the wrong wire type`);
-    if (list) list.push(value);
-    else message[name] = value;
+  private refuseOtherSignals(end: number): void {
+    const start = this.at;
+    while (this.at < end) {
+      const tag = this.uint32();
+      const signal = OTHER_SIGNALS[tag];
+      if (signal) throw new Refusal(400, `it holds OTLP ${signal}, and only OTLP metrics are taken here`);
+      this.skip(tag & 7, end);
+    }
+    this.at = start;
   }
 
+  private value({ name, type }: Field, wireType: number, limit: number, depth: number, holder?: Message): unknown {
+    let value: unknown;
+    if (wireType === DELIMITED) {
+      const end = this.endOfField(limit);
+      // A single message that comes in several pieces is merged.
+      if (typeof type !== 'string') value = this.message(type, (holder?.[name] as Message) ?? {}, end, depth + 1);
+      else if (type === 'string') value = this.string(end);
+      else if (type === 'hex' || type === 'base64') value = this.encoded(end, type);
+    } else if (wireType === FIXED64) value = this.fixed(type);
+    else if (wireType === VARINT) value = this.varint(type);
+    if (value === undefined) throw new Error(`${name} has the wrong wire type`);
+    return value;
+  }
+
+  private fixed(type: Scalar | Schema): unknown {
+    if (type === 'nanos') return this.nanos();
+    if (type === 'double') return this.double();
+    if (type === 'fixed64') return this.fixed64();
+    return type === 'sfixed64' ? this.sfixed64() : undefined;
+  }
+
+  private varint(type: Scalar | Schema): unknown {
+    if (type === 'int64') return this.int64();
+    if (type === 'uint32') return this.uint32();
+    if (type === 'sint32') return this.sint32();
+    if (type === 'uint64') return this.uint64();
+    return type === 'bool' ? this.uint64() !== 0 : undefined;
+  }
+
+  private numbersInto(items: unknown[], field: Field, wireType: number, limit: number): void {
+    const { name, type } = field;
+    if (wireType !== DELIMITED) {
+      if (++this.numbers > MAX_VALUES) throw tooMany('buckets');
+      items.push(this.value(field, wireType, limit, 0));
+      return;
+    }
+    const end = this.endOfField(limit);
+    // A varint is counted as if it had one byte, which is what lets a small request say millions of them.
+    this.numbers += (end - this.at) / (type === 'uint64' ? 1 : 8);
+    if (this.numbers > MAX_VALUES) throw tooMany('buckets');
+    if (type === 'double') while (this.at < end) items.push(this.double());
+    else if (type === 'fixed64') while (this.at < end) items.push(this.fixed64());
+    else while (this.at < end) items.push(this.uint64());
+    if (this.at > end) throw new Error(`${name} ends inside a number`);
+  }
+}
+
+/** Decodes a request. Anything malformed or past a limit throws a `Refusal`. */
+export function decodeProtobuf(bytes: Uint8Array): Message {
+  const decoder = new Decoder(Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length));
   try {
-    return readMessage(request, {}, bytes.length, 0);
+    return decoder.message(REQUEST, {}, bytes.length, 0);
   } catch (error) {
     if (error instanceof Refusal) throw error;
-    throw new Refusal(400, `it is not an OTLP request in protobuf: ${(error as Error).message}`);
+    const cause = error instanceof RangeError ? 'it ends inside a field' : messageOf(error);
+    throw new Refusal(400, `it is not an OTLP request in protobuf: ${cause}`);
   }
 }
