@@ -343,9 +343,15 @@ importers:
         specifier: ^7.0.3
         version: 7.0.3
     devDependencies:
+      '@grpc/grpc-js':
+        specifier: ^1.14.7
+        version: 1.14.7
       '@meterkit/rig':
         specifier: workspace:*
         version: link:../rig
+      '@opentelemetry/exporter-metrics-otlp-grpc':
+        specifier: ^0.302.0
+        version: 0.302.0(@opentelemetry/api@1.10.0)
       '@opentelemetry/exporter-metrics-otlp-proto':
         specifier: ^0.302.0
         version: 0.302.0(@opentelemetry/api@1.10.0)
