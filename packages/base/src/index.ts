@@ -2,7 +2,7 @@ export { type Edge, ISO_DATE, readDate } from './dates.ts';
 export { failAfter, orLate, type TimeLimit, TimeoutError } from './deadline.ts';
 export { DAY, type Duration, floorTo, HOUR, MINUTE, parseDuration } from './duration.ts';
 export { messageOf } from './errors.ts';
-export { isOwn, markOwn } from './own-traffic.ts';
+export { isOwn, markOwn, measuredPartOf } from './own-traffic.ts';
 export { parseSize, type Size } from './size.ts';
 export { STAND_IN } from './stand-in.ts';
 export { backgroundTimer, createPacer, MAX_TIMER_MILLIS, nextTurn, pause, type Timer } from './timers.ts';

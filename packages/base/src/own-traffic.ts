@@ -1,13 +1,18 @@
 /** Shared, as the request may come from the other build. */
 const OWN: unique symbol = /* @__PURE__ */ Symbol.for('meterkit.own');
 
+/** The object by which a request is measured: under HTTP/2 its stream, and otherwise itself. */
+export function measuredPartOf(request: object): object {
+  const { httpVersionMajor, stream } = request as { httpVersionMajor?: number; stream?: object };
+  return (httpVersionMajor === 2 && stream) || request;
+}
+
 /**
  * Keeps Meterkit's own traffic out of the request metrics. It takes a request of `node:http`, sent or received, at
  * any time before its end, or an agent, for all of its requests.
  */
 export function markOwn<Traffic extends object>(traffic: Traffic): Traffic {
-  // An HTTP/2 request is measured by its stream.
-  Reflect.set(Reflect.get(traffic, 'stream') ?? traffic, OWN, true);
+  Reflect.set(measuredPartOf(traffic), OWN, true);
   return traffic;
 }
 

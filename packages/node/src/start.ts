@@ -13,6 +13,7 @@ import { leashWrites, STORE_MILLIS } from './outlets/store.ts';
 import { Pipeline, type Step } from './pipeline.ts';
 import { awayFromWatchers } from './processes/watchers.ts';
 import { Reports } from './reports/reports.ts';
+import { watchRequests } from './requests/requests.ts';
 import { detectResource } from './resource.ts';
 import type { Instrumentation, StartOptions } from './settings/options.ts';
 import { checkOptions, resolveSettings } from './settings/resolve.ts';
@@ -72,10 +73,8 @@ function run({ role, options, settings, notices, unlisten }: Plan): Running {
   let closing: Promise<void> | undefined;
 
   const instrument = (given: Settings['instrumentations']): void => {
-    const enabled = enableInstrumentations(given, provider, notices);
-    instrumentations.push(...enabled);
+    instrumentations.push(...enableInstrumentations(given, provider, notices));
     carryRoutes(instrumentations);
-    vitals.giveWayTo(enabled);
   };
   const flush = (): Promise<void> => {
     vitals.settle();
@@ -102,6 +101,7 @@ function run({ role, options, settings, notices, unlisten }: Plan): Running {
     delete realm[RUNNING];
     vitals.settle();
     vitals.stop();
+    stopRequests();
     if (metrics.getMeterProvider() === provider) metrics.disable();
     adoptEarlyInstruments(undefined);
     if (MetricManager.globalStore === store) MetricManager.uninstallGlobal();
@@ -116,6 +116,7 @@ function run({ role, options, settings, notices, unlisten }: Plan): Running {
   };
 
   instrument(settings.instrumentations);
+  const stopRequests = watchRequests(provider, settings.http ?? {}, notices);
   return {
     kit: {
       provider,
@@ -143,7 +144,7 @@ function run({ role, options, settings, notices, unlisten }: Plan): Running {
 }
 
 /**
- * Registers a provider and a store, measures vitals, and exports when the process ends. Throws on a wrong option;
+ * Registers a provider and a store, measures requests and vitals, and exports when the process ends. Throws on a wrong option;
  * a wrong variable or settings file is told on stderr. While a kit runs, a further call returns that kit.
  */
 export function start(options: StartOptions = {}): Kit {

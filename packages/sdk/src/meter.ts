@@ -20,9 +20,13 @@ function isListOf(type: string, list: unknown): boolean {
   return list == null || (Array.isArray(list) && list.every((item) => typeof item === type));
 }
 
+const nameOf = (stream: Stream): string => stream.settings.descriptor.name;
+
 /** The instruments and callbacks of one scope. */
 export class SdkMeter implements Meter {
   readonly scope: InstrumentationScope;
+  /** Hears of each new instrument: its name, and then those of its streams. */
+  onInstrument: ((names: string[]) => void) | undefined;
   /** One per reader. Emptied at shutdown. */
   #streamSets: StreamSet[];
   readonly #settings: MeterSettings;
@@ -98,6 +102,15 @@ export class SdkMeter implements Meter {
     for (const instrument of this.#instruments.values()) instrument.close();
   }
 
+  /** Turns the instruments of one name into no-ops, and drops what they hold. */
+  withdraw(name: string): void {
+    for (const instrument of this.#instruments.values()) {
+      if (instrument.descriptor.name !== name) continue;
+      for (const set of this.#streamSets) set.drop(instrument.streams);
+      instrument.close();
+    }
+  }
+
   #sync(type: InstrumentType, name: string, options: InstrumentOptions | undefined): SyncInstrument {
     const { health, exemplarFilter } = this.#settings;
     return this.#register(type, name, options, (descriptor) => {
@@ -151,6 +164,7 @@ export class SdkMeter implements Meter {
     }
     const instrument = known ?? create(descriptor);
     this.#instruments.set(identity, instrument);
+    if (!known) this.onInstrument?.([descriptor.name, ...instrument.streams.map(nameOf)]);
     return instrument as I;
   }
 

@@ -53,6 +53,10 @@ export class StreamSet {
     return [...new Set(views.flatMap((view) => (this.#apply(view, instrument, Kind, coders) as S | undefined) ?? []))];
   }
 
+  drop(streams: readonly Stream[]): void {
+    for (const [identity, stream] of this.streams) if (streams.includes(stream)) this.streams.delete(identity);
+  }
+
   #apply(
     view: ViewOptions,
     instrument: InstrumentDescriptor,

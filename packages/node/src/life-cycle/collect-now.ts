@@ -14,16 +14,20 @@ import {
   startCall,
   unfinished,
 } from '@meterkit/sdk';
+import { BuiltIns } from '../built-ins.ts';
 
 /** Not a field, as the base constructor asks for a meter before fields exist. */
 const metersOf: WeakMap<MeterProvider, Set<SdkMeter>> = new WeakMap();
 
-/** The provider of `start()`: one that `collectNow` can read. */
+/** The provider of `start()`: one that `collectNow` can read, and whose built-in metrics give way. */
 export class KitProvider extends MeterProvider {
+  readonly builtIns: BuiltIns = new BuiltIns();
+
   override getMeter(name: string, version?: string, options?: MeterOptions): Meter {
-    const meter = super.getMeter(name, version, options);
-    metersOf.set(this, (metersOf.get(this) ?? new Set()).add(meter as SdkMeter));
-    return meter;
+    const meter = super.getMeter(name, version, options) as SdkMeter;
+    metersOf.set(this, (metersOf.get(this) ?? new Set()).add(meter));
+    meter.onInstrument ??= (names) => this.builtIns?.note(meter, names);
+    return meter as Meter;
   }
 }
 

@@ -21,6 +21,7 @@ const VARIABLES: { readonly [Key in keyof Settings]: readonly string[] } = {
   cardinalityLimit: ['METERKIT_CARDINALITY_LIMIT'],
   exemplarFilter: ['OTEL_METRICS_EXEMPLAR_FILTER'],
   vitals: ['METERKIT_VITALS'],
+  http: ['METERKIT_HTTP'],
   instrumentations: ['METERKIT_INSTRUMENTATIONS'],
   signals: ['METERKIT_SIGNALS'],
   logLevel: ['METERKIT_LOG_LEVEL'],

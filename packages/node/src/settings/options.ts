@@ -47,6 +47,30 @@ export interface VitalsOptions {
   hangThreshold?: Duration;
 }
 
+/** A request that has ended, as `skip` and `attributes` see it. */
+export interface EndedRequest {
+  /** Whether this process answered it or made it. */
+  readonly side: 'server' | 'client';
+  /** As the client wrote it, without the query. */
+  readonly path: string;
+  /** Those that it is about to be recorded with. */
+  readonly attributes: Readonly<Attributes>;
+  /** The `IncomingMessage`, `ClientRequest` or HTTP/2 stream; for `fetch`, undici's request. */
+  readonly raw: object;
+}
+
+/** Which requests are measured, and with what. */
+export interface HttpOptions {
+  /** Those that this process answers. Default: true. */
+  server?: boolean;
+  /** Those that it makes. Default: true. */
+  client?: boolean;
+  /** Paths or routes of answered requests to leave out, where a last `*` stands for any rest. Or a test for both sides. */
+  skip?: readonly string[] | ((request: EndedRequest) => boolean);
+  /** Further attributes. Each value makes series of its own, so keep to a few. */
+  attributes?: (request: EndedRequest) => Attributes | undefined;
+}
+
 /** The options of `start()`. What is absent comes from the environment, and then from the settings file. */
 export interface StartOptions {
   /** Default: `name` in the application's package.json. */
@@ -81,6 +105,8 @@ export interface StartOptions {
   exemplarFilter?: ExemplarFilter;
   /** Default: true. */
   vitals?: boolean | VitalsOptions;
+  /** Measures the HTTP requests that the process answers and makes. Default: true. */
+  http?: boolean | HttpOptions;
   /** Instrumentations, or the names of installed packages that export one. */
   instrumentations?: readonly (Instrumentation | readonly Instrumentation[] | string)[];
   views?: ViewOptions[];

@@ -14,7 +14,7 @@ export const DEFAULT_RETENTION: Required<Retention> = { raw: '2d', minute: '14d'
 /** How large it may get, in bytes. */
 export const DEFAULT_MAX_SIZE = 1e9;
 
-const MERGED = ['resource', 'otlp', 'honeycomb', 'prometheus', 'vitals'];
+const MERGED = ['resource', 'otlp', 'honeycomb', 'prometheus', 'vitals', 'http'];
 
 /** Checks the options of `start()`. Throws on a wrong or unknown one. */
 export function checkOptions(options: StartOptions): Settings {

@@ -106,6 +106,18 @@ const vitals: RulesOf<StartOptions['vitals']> = {
   hangThreshold: duration,
 };
 
+const path: Rule = (value, name) =>
+  (text(value, name) as string).startsWith('/')
+    ? text(value, name)
+    : refuse(name, 'a path or route that starts with /');
+
+const http: RulesOf<StartOptions['http']> = {
+  server: flag,
+  client: flag,
+  skip: (value, name, skip) => (typeof value === 'function' ? value : listOf(path)(value, name, skip)),
+  attributes: (value, name) => (typeof value === 'function' ? value : refuse(name, 'a function, given in code')),
+};
+
 const instrumentation: Rule = (value, name) => {
   if (typeof value === 'string') return text(value, name);
   if (Array.isArray(value)) return listOf(instrumentation)(value, name);
@@ -161,6 +173,7 @@ export const FILE_RULES: RulesOf<Omit<StartOptions, 'views' | 'readers' | 'confi
   cardinalityLimit: whole(1),
   exemplarFilter: choice('trace_based', 'always_on', 'always_off'),
   vitals: feature(vitals),
+  http: feature(http),
   instrumentations: listOf(instrumentation),
   signals: flag,
   logLevel: choice('info', 'warn', 'none'),
@@ -176,7 +189,7 @@ export const OPTION_RULES: RulesOf<StartOptions> = {
 };
 
 type Durations = 'exportInterval' | 'exportTimeout' | 'flushTimeout';
-type Features = 'otlp' | 'honeycomb' | 'prometheus' | 'vitals';
+type Features = 'otlp' | 'honeycomb' | 'prometheus' | 'vitals' | 'http';
 
 /** Options as the rules return them: durations are milliseconds, and a feature is false or an object. */
 export type Settings = Omit<StartOptions, Durations | Features> & { [Key in Durations]?: number } & {

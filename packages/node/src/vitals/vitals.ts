@@ -1,13 +1,15 @@
 import { subscribe, unsubscribe } from 'node:diagnostics_channel';
 import { isMainThread } from 'node:worker_threads';
 import { backgroundTimer, type Timer } from '@meterkit/base';
-import type { Meter, MeterProvider } from '@meterkit/sdk';
+import type { Meter } from '@meterkit/sdk';
+import type { BuiltIns } from '../built-ins.ts';
+import type { KitProvider } from '../life-cycle/collect-now.ts';
 import type { Notices } from '../notices.ts';
-import type { Instrumentation, VitalsOptions } from '../settings/options.ts';
+import type { VitalsOptions } from '../settings/options.ts';
 import { watchGarbage } from './garbage.ts';
 import { type Probe, watchHangs } from './hangs.ts';
 import { type Launch, watchLaunch } from './launch.ts';
-import { VITALS_METER } from './names.ts';
+import { VITALS, VITALS_METER } from './names.ts';
 import { observeUsage } from './usage.ts';
 
 /** What a process is known to be. An installed package's `command` may be the application, or only its parent. */
@@ -21,8 +23,7 @@ const COMMAND_MILLIS = 5000;
 export class Vitals {
   readonly #probes: Probe[] = [];
   readonly #launch: Launch | undefined;
-  #garbage: Probe | undefined;
-  #leavesGarbage: boolean = false;
+  readonly #builtIns: BuiltIns;
   /** What is still to be measured, once this process is known to be the application. */
   #waiting: { meter: Meter; options: VitalsOptions } | undefined;
   #timer: Timer | undefined;
@@ -32,7 +33,8 @@ export class Vitals {
   };
 
   /** A worker thread measures none: the figures are the whole process's, and it exists in order to block. */
-  constructor(provider: MeterProvider, options: VitalsOptions | false, role: Role, notices: Notices) {
+  constructor(provider: KitProvider, options: VitalsOptions | false, role: Role, notices: Notices) {
+    this.#builtIns = provider.builtIns;
     if (!options || !isMainThread) return;
     const meter = provider.getMeter(VITALS_METER);
     this.#waiting = { meter, options };
@@ -55,19 +57,14 @@ export class Vitals {
     const { hangs = true, gc = true, hangThreshold = HANG_MILLIS } = options;
     this.#stopWaiting();
     if (hangs) this.#probes.push(watchHangs(meter, hangThreshold as number));
-    if (gc && !this.#leavesGarbage) {
-      this.#garbage = watchGarbage(meter);
-      this.#probes.push(this.#garbage);
+    if (gc) {
+      this.#builtIns.unlessTaken(VITALS.gc, () => {
+        const garbage = watchGarbage(meter);
+        this.#probes.push(garbage);
+        return garbage.stop;
+      });
     }
     observeUsage(meter, options);
-  }
-
-  /** Leaves garbage collection to the official instrumentation that has the same metric, so that it counts once. */
-  giveWayTo(instrumentations: readonly Instrumentation[]): void {
-    const isRuntime = ({ instrumentationName }: Instrumentation): boolean =>
-      instrumentationName === '@opentelemetry/instrumentation-runtime-node';
-    this.#leavesGarbage ||= instrumentations.some(isRuntime);
-    if (this.#leavesGarbage) this.#garbage?.stop();
   }
 
   ready(): void {
