@@ -25,7 +25,7 @@ export {
   type IAttributesProcessor,
 } from './attributes-processor.ts';
 export { countPoints, mapMetrics, splitBatch } from './batches.ts';
-export { isBefore } from './clock.ts';
+export { isBefore, nowAfter } from './clock.ts';
 export { collectStreams, unfinished } from './collector.ts';
 export { adoptEarlyInstruments, holdEarlyInstruments } from './early-instruments.ts';
 export type { ExemplarFilter, ExemplarReservoir } from './exemplars.ts';
@@ -44,6 +44,7 @@ export {
   PeriodicExportingMetricReader,
 } from './public-classes.ts';
 export {
+  type CollectLimit,
   DEFAULT_CARDINALITY_LIMIT,
   type IMetricReader,
   type MetricCollectOptions,
@@ -52,5 +53,5 @@ export {
 } from './reader.ts';
 export { CADENCE, type Cadence, EXCEPT_SINK, SINK } from './sink.ts';
 export type { Steps } from './steps.ts';
-export { Stream } from './stream.ts';
+export { OVERFLOW_KEY, Stream } from './stream.ts';
 export type { ViewOptions } from './view.ts';

@@ -27,6 +27,11 @@ export interface MetricProducer {
   collect(options?: MetricCollectOptions): Promise<CollectionResult>;
 }
 
+/** Our readers name themselves, so that a producer of ours can keep deltas for each. */
+interface ReaderAware {
+  collect(options: MetricCollectOptions, reader: IMetricReader): Promise<CollectionResult>;
+}
+
 /** The options of every reader. */
 export interface MetricReaderOptions {
   aggregationSelector?: AggregationSelector;
@@ -105,8 +110,12 @@ export abstract class MetricReader implements IMetricReader {
     const { timeoutMillis, isBackground }: CollectLimit = options ?? {};
     const within = isBackground && timeoutMillis ? failInBackground : failAfter;
     const others = Promise.allSettled(
-      (this.#options.metricProducers ?? []).map(async (producer) =>
-        within(timeoutMillis as number, 'A metric producer', Promise.resolve(producer.collect({ timeoutMillis }))),
+      (this.#options.metricProducers ?? []).map(async (producer: ReaderAware) =>
+        within(
+          timeoutMillis as number,
+          'A metric producer',
+          Promise.resolve(producer.collect({ timeoutMillis }, this)),
+        ),
       ),
     );
     const own = await this.#producer.collect({ timeoutMillis, isBackground } as CollectLimit);

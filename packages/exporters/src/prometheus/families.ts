@@ -9,7 +9,7 @@ import {
 } from '@meterkit/sdk';
 import type { InstrumentationScope } from '@opentelemetry/core';
 import { type Label, labelText, PointLabeler, toLabels } from './labels.ts';
-import { type FamilyType, labelName, metricName } from './names.ts';
+import { type FamilyType, labelName, metricName, PROM_CLIENT_SCOPE } from './names.ts';
 import type { ExpositionOptions } from './options.ts';
 
 /** A point of any kind. */
@@ -28,6 +28,8 @@ export interface Family {
   readonly type: FamilyType;
   /** Of its first metric. A gauge family holds sums or last values. */
   readonly pointType: DataPointType;
+  /** From a Prometheus client: its names and bounds keep their spelling, and it gets no scope labels. */
+  readonly isVerbatim: boolean;
   help: string;
   unit: string;
   readonly labeler: PointLabeler;
@@ -49,7 +51,8 @@ function familyType(metric: MetricData): FamilyType {
 export class FamilyBuilder {
   readonly #options: ExpositionOptions;
   readonly #warn: Warn;
-  #labelers: { constantNames: string; plain: PointLabeler; histogram: PointLabeler } | undefined;
+  readonly #labelers: Map<string, PointLabeler> = new Map();
+  #constantNames: string[] = [];
 
   constructor(options: ExpositionOptions, warn: Warn) {
     this.#options = options;
@@ -59,13 +62,15 @@ export class FamilyBuilder {
   /** Costs a step per metric, not per point. */
   build({ resource, scopeMetrics }: ResourceMetrics): Family[] {
     const constantLabels = this.#constantLabels(resource.attributes);
-    const labelers = this.#labelersFor(constantLabels);
+    const constantNames = constantLabels.map(([name]) => name);
+    if (constantNames.join() !== this.#constantNames.join()) this.#labelers.clear();
+    this.#constantNames = constantNames;
     const families: Family[] = [];
     /** The family that owns each name, those of a histogram's samples included. */
     const owners = new Map<string, Family>();
-    const open = (name: string, type: FamilyType, pointType: DataPointType): Family => {
-      const labeler = type === 'histogram' ? labelers.histogram : labelers.plain;
-      const family: Family = { name, type, pointType, help: '', unit: '', labeler, groups: new Map() };
+    const open = (name: string, type: FamilyType, pointType: DataPointType, isVerbatim: boolean = false): Family => {
+      const labeler = this.#labelerFor(type === 'histogram', isVerbatim);
+      const family: Family = { name, type, pointType, isVerbatim, help: '', unit: '', labeler, groups: new Map() };
       for (const taken of this.#namesTaken(name, type)) owners.set(taken, family);
       families.push(family);
       return family;
@@ -80,11 +85,12 @@ export class FamilyBuilder {
     }
 
     for (const { scope, metrics } of scopeMetrics) {
-      const sharedLabels = [...this.#scopeLabels(scope), ...constantLabels];
+      const isVerbatim = scope.name === PROM_CLIENT_SCOPE;
+      const sharedLabels = [...(isVerbatim ? [] : this.#scopeLabels(scope)), ...constantLabels];
       const sharedText = labelText(sharedLabels);
       for (const metric of metrics.filter((candidate) => this.#canExpose(candidate))) {
         const type = familyType(metric);
-        const { name, unit } = metricName(metric, type, this.#options);
+        const { name, unit } = metricName(metric, type, this.#options, isVerbatim);
         const owner = this.#namesTaken(name, type)
           .map((taken) => owners.get(taken))
           .find(Boolean);
@@ -93,7 +99,7 @@ export class FamilyBuilder {
           this.#warn(`Prometheus does not get the ${type} ${metric.descriptor.name}: ${clash}`);
           continue;
         }
-        const family = owner ?? open(name, type, metric.dataPointType);
+        const family = owner ?? open(name, type, metric.dataPointType, isVerbatim);
         this.#describe(family, metric.descriptor.description, unit);
         const earlier: Point[] | undefined = family.groups.get(sharedText)?.points;
         family.groups.set(sharedText, {
@@ -151,16 +157,11 @@ export class FamilyBuilder {
   }
 
   /** The same labelers, and so the label texts that they made, serve for as long as the constant labels keep their names. */
-  #labelersFor(constantLabels: Label[]): { plain: PointLabeler; histogram: PointLabeler } {
-    const names = constantLabels.map(([name]) => name);
-    if (this.#labelers?.constantNames !== names.join()) {
-      const isReserved = (name: string): boolean => names.includes(name) || this.#isScopeLabel(name);
-      this.#labelers = {
-        constantNames: names.join(),
-        plain: new PointLabeler(isReserved),
-        histogram: new PointLabeler((name) => name === 'le' || isReserved(name)),
-      };
-    }
-    return this.#labelers;
+  #labelerFor(hasBuckets: boolean, isVerbatim: boolean): PointLabeler {
+    const names = hasBuckets ? ['le', ...this.#constantNames] : this.#constantNames;
+    const isReserved = (name: string): boolean => names.includes(name) || this.#isScopeLabel(name);
+    const key = `${hasBuckets} ${isVerbatim}`;
+    if (!this.#labelers.has(key)) this.#labelers.set(key, new PointLabeler(isReserved, isVerbatim));
+    return this.#labelers.get(key) as PointLabeler;
   }
 }

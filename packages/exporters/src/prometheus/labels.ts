@@ -64,12 +64,14 @@ interface Shape {
 /** Turns the attributes of points into labels. */
 export class PointLabeler {
   readonly #isReserved: (name: string) => boolean;
+  readonly #isVerbatim: boolean;
   /** The points of a metric nearly always have the same keys, so their names are worked out and sorted once. */
   #shape: Shape = { keys: [], slots: [] };
 
   /** An attribute that would take a reserved name gets `exported_` before it, as Prometheus does in a clash. */
-  constructor(isReserved: (name: string) => boolean) {
+  constructor(isReserved: (name: string) => boolean, isVerbatim: boolean = false) {
     this.#isReserved = isReserved;
+    this.#isVerbatim = isVerbatim;
   }
 
   labels(attributes: object): Label[] {
@@ -101,7 +103,7 @@ export class PointLabeler {
   }
 
   #nameOf(key: string): string {
-    let name = labelName(key);
+    let name = this.#isVerbatim && /^(?!__)[a-z_]\w*$/i.test(key) ? key : labelName(key);
     while (this.#isReserved(name)) name = `exported_${name}`;
     return name;
   }

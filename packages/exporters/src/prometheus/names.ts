@@ -5,6 +5,9 @@ import type { ExpositionOptions } from './options.ts';
 /** The kinds of metric family that we expose. */
 export type FamilyType = 'counter' | 'gauge' | 'histogram' | 'info';
 
+/** The scope of metrics that come from a Prometheus client. They are exposed as it would: see `Family.isVerbatim`. */
+export const PROM_CLIENT_SCOPE = 'meterkit/prom-client';
+
 const UNITS: ReadonlyMap<string, string> = new Map(
   Object.entries({
     d: 'days',
@@ -58,8 +61,10 @@ export function metricName(
   metric: MetricData,
   type: FamilyType,
   options: ExpositionOptions,
+  isVerbatim: boolean,
 ): { name: string; unit: string } {
   const prefix = options.prefix ? `${options.prefix.replace(/[^a-zA-Z0-9_:]/g, '_')}_` : '';
+  if (isVerbatim) return { name: (prefix + metric.descriptor.name).replace(/[^\w:]|^(?=\d|$)/g, '_'), unit: '' };
   let name = options.officialNames
     ? prefix + underscored(metric.descriptor.name)
     : (prefix + metric.descriptor.name).replace(/[^a-zA-Z0-9:]+/g, '_');

@@ -50,6 +50,8 @@ class FamilyWriter {
   /** The name and type that the header gives. */
   readonly #name: string;
   readonly #type: string;
+  /** Whether sums and bounds are written as by the library that dashboards were built on, and not by the letter. */
+  readonly #isLenient: boolean;
   #boundaries: number[] | undefined;
   #bucketLines: BucketLine[] = [];
 
@@ -57,6 +59,7 @@ class FamilyWriter {
     this.#family = family;
     this.#openMetrics = openMetrics;
     this.#options = options;
+    this.#isLenient = family.isVerbatim || options.officialNames === true;
     this.#name = family.name;
     this.#type = family.type === 'info' ? 'gauge' : family.type;
     if (openMetrics && (family.type === 'counter' || family.type === 'info')) {
@@ -119,10 +122,9 @@ class FamilyWriter {
     // A sum that can fall is no counter. OpenMetrics then allows neither sum nor count.
     const { sum, min = 0 } = histogram;
     const canFall = min < 0 || (sum ?? 0) < 0 || (this.#openMetrics && (boundaries[0] ?? 0) < 0);
-    const hasSum = sum !== undefined && (!canFall || this.#options.officialNames);
+    const hasSum = sum !== undefined && (!canFall || this.#isLenient);
     if (hasSum) text += `${this.#name}_sum${braces}${numberText(sum)}${end}`;
-    if (hasSum || !this.#openMetrics || this.#options.officialNames)
-      text += `${this.#name}_count${braces}${total}${end}`;
+    if (hasSum || !this.#openMetrics || this.#isLenient) text += `${this.#name}_count${braces}${total}${end}`;
     return text;
   }
 
@@ -132,7 +134,7 @@ class FamilyWriter {
     if (last === boundaries || (last?.length === boundaries.length && last.every((b, i) => b === boundaries[i]))) {
       return this.#bucketLines;
     }
-    const format = this.#openMetrics && !this.#options.officialNames ? canonicalNumber : String;
+    const format = this.#openMetrics && !this.#isLenient ? canonicalNumber : String;
     this.#boundaries = boundaries;
     this.#bucketLines = boundaries.flatMap((bound, index) =>
       Number.isFinite(bound) && bound !== boundaries[index + 1]
