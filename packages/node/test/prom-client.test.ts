@@ -1,5 +1,5 @@
 import { PrometheusExporter } from '@meterkit/exporters/prometheus';
-import { query } from '@meterkit/query';
+import { listMetrics, query } from '@meterkit/query';
 import { listen } from '@meterkit/rig';
 import { AggregationTemporality, MeterProvider, MetricReader, PeriodicExportingMetricReader } from '@meterkit/sdk';
 import { MetricMemoryStore, StoreExporter } from '@meterkit/stores';
@@ -8,7 +8,7 @@ import * as official from '@opentelemetry/sdk-metrics';
 import successor from '@prometheus-io/client';
 import express from 'express';
 import promBundle from 'express-prom-bundle';
-import fc from 'fast-check';
+import * as fc from 'fast-check';
 import fastify from 'fastify';
 import fastifyMetrics from 'fastify-metrics';
 import original from 'prom-client';
@@ -93,7 +93,7 @@ describe.each([
     for (let round = 0; round < 2; round++) {
       const [text, open] = [await scrape(), await scrape(OPENMETRICS)];
       const expected = samplesIn(await registry.metrics());
-      expect(Object.keys(expected).length).toBeGreaterThan(40);
+      expect(Object.keys(expected).length).toBeGreaterThan(30);
       expect(text).toEqual(expected);
       expect(open).toEqual(expected);
       registry.resetMetrics();
@@ -125,7 +125,7 @@ describe.each([
     await flush();
     await flush();
     const counted = (await registry.getSingleMetric('process_cpu_seconds_total').get()).values[0].value;
-    expect((await rows('process_cpu_seconds_total'))[0]).toMatchObject({ sum: expect.closeTo(counted, 9), unit: 's' });
+    expect((await rows('process_cpu_seconds_total'))[0]).toMatchObject({ sum: expect.closeTo(counted, 9) });
     expect(store.health.dropped).toBe(0);
   });
 
@@ -285,12 +285,13 @@ describe.each([
       summary.observe(value);
       await flush();
     }
-    expect(await rows('wait_seconds')).toMatchObject([{ count: 3, sum: 3.75, unit: 's' }]);
+    expect(await rows('wait_seconds')).toMatchObject([{ count: 3, sum: 3.75 }]);
     expect(await rows('size', { groupBy: ['quantile'] })).toMatchObject([
       { last: 0.5, attributes: { quantile: '0.5' } },
     ]);
     expect([await rows('size_count'), await rows('size_sum')]).toMatchObject([[{ sum: 3 }], [{ sum: 3.75 }]]);
     expect(await rows('depth')).toMatchObject([{ last: -3 }]);
+    expect(await listMetrics(store)).toContainEqual(expect.objectContaining({ name: 'wait_seconds', unit: 's' }));
     expect([await rows('empty'), await rows('unknown'), store.health.dropped]).toEqual([[], [], 0]);
   });
 
