@@ -3,14 +3,19 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { messageOf } from '@meterkit/base';
 import { requireFrom } from '@meterkit/base/drivers';
-import { context, type MeterProvider } from '@opentelemetry/api';
+import { context } from '@opentelemetry/api';
 import { AsyncLocalStorageContextManager } from '@opentelemetry/context-async-hooks';
+import type { KitProvider } from './life-cycle/collect-now.ts';
 import { type Notices, registeredApi } from './notices.ts';
 import { applicationFolder } from './resource.ts';
 import type { Instrumentation, StartOptions } from './settings/options.ts';
 
 /** The packages that each copy of the hook in this thread is to intercept. Shared by both builds. */
 const HOOKED: unique symbol = Symbol.for('meterkit.hooked');
+
+const WITHOUT_IT = 'HTTP requests and their routes are measured without it';
+
+const isHttp = (each: Instrumentation): boolean => each.instrumentationName === '@opentelemetry/instrumentation-http';
 
 function applicationRequire(): NodeJS.Require {
   return requireFrom(join(applicationFolder(), 'main.js'));
@@ -87,13 +92,20 @@ function load(name: string, notices: Notices): Instrumentation[] {
   }
 }
 
+/** Why instrumentations with no instruments are of no use. Spans are one, and so are routes for the HTTP one. */
+function lackOf(made: readonly Instrumentation[], hasHttp: boolean): string | undefined {
+  if (made.flatMap(targetsOf).length === 0) return 'it makes none, and by name it is not attached to anything';
+  return hasHttp || registeredApi('trace') ? undefined : 'it makes only spans, which need a tracing SDK';
+}
+
 /** Loads those given by name, and has them all record to `provider`. One that fails costs only itself. */
 export function enableInstrumentations(
   given: StartOptions['instrumentations'] = [],
-  provider: MeterProvider,
+  provider: KitProvider,
   notices: Notices,
 ): Instrumentation[] {
-  const instrumentations = given.flatMap((each) => (typeof each === 'string' ? load(each, notices) : each));
+  const loaded = given.map((each) => (typeof each === 'string' ? load(each, notices) : [each].flat()));
+  const instrumentations = loaded.flat();
   for (const instrumentation of instrumentations) {
     try {
       instrumentation.setMeterProvider(provider);
@@ -105,6 +117,12 @@ export function enableInstrumentations(
       notices.warn(`the instrumentation ${instrumentation.instrumentationName} failed: ${messageOf(error)}`);
     }
   }
+  for (const [i, made] of loaded.entries()) {
+    const [name, hasHttp] = [given[i], instrumentations.some(isHttp)];
+    const hasMetrics = made.some((each) => provider.builtIns.hasSeen(each.instrumentationName ?? ''));
+    const lack = typeof name === 'string' && made.length > 0 && !hasMetrics && lackOf(made, hasHttp);
+    if (lack) notices.warn(`the instrumentation ${name} will give no metrics: ${lack}. ${WITHOUT_IT}`);
+  }
   return instrumentations;
 }
 
@@ -114,7 +132,7 @@ export function enableInstrumentations(
  * tracing SDK that came later relies on it.
  */
 export function carryRoutes(instrumentations: readonly Instrumentation[]): void {
-  const hasHttp = instrumentations.some((each) => each.instrumentationName === '@opentelemetry/instrumentation-http');
+  const hasHttp = instrumentations.some(isHttp);
   if (hasHttp && instrumentations.length > 1 && !registeredApi('context')) {
     context.setGlobalContextManager(new AsyncLocalStorageContextManager().enable());
   }

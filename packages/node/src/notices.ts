@@ -49,7 +49,7 @@ export function createNotices(level: Settings['logLevel'] = 'info'): Notices {
 }
 
 /** What is registered with the OpenTelemetry API, which has no way to ask. */
-export function registeredApi(name: 'diag' | 'context'): unknown {
+export function registeredApi(name: 'diag' | 'context' | 'trace'): unknown {
   return Reflect.get(globalThis, Symbol.for('opentelemetry.js.api.1'))?.[name];
 }
 

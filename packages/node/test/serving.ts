@@ -1,5 +1,5 @@
 // Applications that answer and make requests, and then print the points of the request metrics.
-import { symlinkSync } from 'node:fs';
+import { rmSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { expect } from 'vitest';
@@ -55,6 +55,10 @@ export interface Point {
 export function service(source: string, files = {}) {
   const app = script(HELPERS + source, files);
   for (const name of FRAMEWORKS) symlinkSync(join(installed, name), join(app.folder, 'node_modules', name));
+  // This package has more instrumentations than the examples.
+  const scope = join(app.folder, 'node_modules/@opentelemetry');
+  rmSync(scope);
+  symlinkSync(join(installed, '@opentelemetry'), scope);
   return app;
 }
 

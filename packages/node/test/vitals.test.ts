@@ -102,3 +102,38 @@ test('active time covers all that CPU time does, also what came before start()',
   await app.run();
   expect(await app.sum('app.active.time')).toBeGreaterThanOrEqual(0.5);
 });
+
+test('each reader gets the event loop since its own last collection, and the heap as V8 counts it', async () => {
+  const app = script(`import { MetricReader } from 'meterkit';
+    const [often, seldom] = [0, 1].map(() => new (class extends MetricReader { onForceFlush() {} onShutdown() {} })());
+    start({ store: false, readers: [often, seldom] });
+    const read = async (reader) => Object.fromEntries((await reader.collect()).resourceMetrics.scopeMetrics
+      .flatMap(({ metrics }) => metrics)
+      .map(({ descriptor, dataPoints }) => [descriptor.name.split('.').at(-1), dataPoints.reduce((sum, { value }) => sum + value, 0)]));
+    await sleep(120);
+    await read(often);
+    const before = performance.eventLoopUtilization();
+    await sleep(100); block(400); await sleep(100);
+    const { utilization } = performance.eventLoopUtilization(before);
+    const busy = await read(often);
+    globalThis.kept = Array.from({ length: 4e6 }, (_, i) => i + 0.5);
+    await sleep(60);
+    await read(often);
+    await sleep(400);
+    const { heapUsed } = process.memoryUsage();
+    console.log(JSON.stringify({ busy, utilization, quiet: await read(often), whole: await read(seldom), heapUsed }));
+    process.exit();`);
+  const { busy, utilization, quiet, whole, heapUsed } = JSON.parse((await app.run()).stdout);
+  expect(busy.utilization).toBeCloseTo(utilization, 1);
+  expect(busy.max).toBeGreaterThanOrEqual(0.35);
+  expect(whole.max).toBeGreaterThanOrEqual(busy.max);
+  expect(quiet.max).toBeLessThan(0.3);
+  expect(quiet.utilization).toBeLessThan(busy.utilization);
+  // The timer's own interval is no delay.
+  expect(quiet.p50).toBeLessThan(0.04);
+  const ordered = [whole.min, whole.p50, whole.p90, whole.p99, whole.max];
+  expect(ordered).toEqual(ordered.toSorted((a, b) => a - b));
+  expect(whole.stddev).toBeGreaterThan(whole.mean);
+  expect(heapUsed).toBeGreaterThan(30 * MB);
+  expect(Math.abs(quiet.used - heapUsed)).toBeLessThan(10 * MB);
+});

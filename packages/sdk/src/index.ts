@@ -51,7 +51,7 @@ export {
   type MetricProducer,
   type MetricReaderOptions,
 } from './reader.ts';
-export { CADENCE, type Cadence, EXCEPT_SINK, SINK } from './sink.ts';
+export { CADENCE, type Cadence, EXCEPT_SINK, READER, SINK } from './sink.ts';
 export type { Steps } from './steps.ts';
 export { OVERFLOW_KEY, Stream } from './stream.ts';
 export type { ViewOptions } from './view.ts';

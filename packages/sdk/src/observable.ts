@@ -4,6 +4,7 @@ import { copyAttributes } from './attributes.ts';
 import { type InstrumentDescriptor, isMonotonic } from './descriptor.ts';
 import type { ObservedStream } from './observed-stream.ts';
 import type { IMetricReader } from './reader.ts';
+import { READER } from './sink.ts';
 
 /** An observable counter, up-down counter or gauge. */
 export class ObservableInstrument implements Observable {
@@ -81,8 +82,9 @@ export function startCall(
       observations.push([instrument, isCut ? Math.trunc(value) : value, copyAttributes(attributes)]);
     }
   };
+  const result = { observe, [READER]: reader };
   return {
-    outcome: callback({ observe }, signal),
+    outcome: callback(result, signal),
     end(isKept) {
       for (const [instrument, value, attributes] of (isKept && observations) || []) {
         for (const stream of instrument.streams) if (isOurs(stream)) stream.observations.push([value, attributes]);

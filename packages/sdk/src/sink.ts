@@ -18,3 +18,6 @@ export interface Cadence {
   /** True for the collection of a shutdown. */
   readonly isLast: boolean;
 }
+
+/** On what a batch callback is given: the reader for which it runs. */
+export const READER: unique symbol = /* @__PURE__ */ Symbol.for('meterkit.reader');

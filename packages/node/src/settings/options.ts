@@ -39,7 +39,9 @@ export interface VitalsOptions {
   /** `'ready'` waits for `kit.ready()`, however long it takes. */
   launch?: boolean | 'ready';
   hangs?: boolean;
+  eventLoop?: boolean;
   memory?: boolean;
+  heap?: boolean;
   cpu?: boolean;
   disk?: boolean;
   gc?: boolean;

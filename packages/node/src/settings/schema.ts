@@ -99,7 +99,9 @@ const vitals: RulesOf<StartOptions['vitals']> = {
   launch: (value, name) =>
     /^\s*ready\s*$/i.test(String(value)) ? 'ready' : flag(value, `${name}, unless it is 'ready',`),
   hangs: flag,
+  eventLoop: flag,
   memory: flag,
+  heap: flag,
   cpu: flag,
   disk: flag,
   gc: flag,

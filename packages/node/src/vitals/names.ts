@@ -26,3 +26,16 @@ export const VITAL_KEYS = {
   gcType: 'v8js.gc.type',
   signpost: 'signpost.name',
 } as const;
+
+/** Those that only Node has. */
+export const RUNTIME_VITALS = {
+  heap: 'v8js.memory.heap.used',
+  utilization: 'nodejs.eventloop.utilization',
+  min: 'nodejs.eventloop.delay.min',
+  max: 'nodejs.eventloop.delay.max',
+  mean: 'nodejs.eventloop.delay.mean',
+  stddev: 'nodejs.eventloop.delay.stddev',
+  p50: 'nodejs.eventloop.delay.p50',
+  p90: 'nodejs.eventloop.delay.p90',
+  p99: 'nodejs.eventloop.delay.p99',
+} as const;

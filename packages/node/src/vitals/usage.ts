@@ -1,8 +1,9 @@
 import { readFileSync } from 'node:fs';
+import { builtIn } from '@meterkit/base/drivers';
 import type { Meter } from '@meterkit/sdk';
 import { ValueType } from '@opentelemetry/api';
 import type { VitalsOptions } from '../settings/options.ts';
-import { VITAL_KEYS, VITALS } from './names.ts';
+import { RUNTIME_VITALS, VITAL_KEYS, VITALS } from './names.ts';
 
 /** Only Linux counts a process's disk traffic in blocks of a known size; the others count operations. */
 export const BLOCK_BYTES: number | undefined = process.platform === 'linux' ? 512 : undefined;
@@ -32,8 +33,9 @@ function peakKibibytes(): number {
   return process.resourceUsage().maxRSS;
 }
 
-/** Reports what the operating system counts for the process. It costs nothing between collections. */
-export function observeUsage(meter: Meter, { memory = true, cpu = true, disk = true }: VitalsOptions): void {
+/** Reports what the operating system and V8 count for the process. It costs nothing between collections. */
+export function observeUsage(meter: Meter, options: VitalsOptions): void {
+  const { memory = true, heap = true, cpu = true, disk = true } = options;
   if (memory) {
     meter
       .createObservableUpDownCounter(VITALS.memory, inBytes('Resident memory.'))
@@ -41,6 +43,14 @@ export function observeUsage(meter: Meter, { memory = true, cpu = true, disk = t
     meter
       .createObservableGauge(VITALS.peakMemory, inBytes('The most resident memory since the process started.'))
       .addCallback((result) => result.observe(Math.max(peakKibibytes() * 1024, residentBytes() ?? 0)));
+  }
+  if (heap) {
+    meter.createObservableUpDownCounter(RUNTIME_VITALS.heap, inBytes('Heap memory in use.')).addCallback((result) => {
+      for (const space of builtIn<typeof import('node:v8')>('node:v8').getHeapSpaceStatistics()) {
+        // Half of V8's spaces are never allocated.
+        if (space.space_size > 0) result.observe(space.space_used_size, { 'v8js.heap.space.name': space.space_name });
+      }
+    });
   }
   if (cpu) {
     meter.createObservableCounter(VITALS.cpu, { description: 'CPU time.', unit: 's' }).addCallback((result) => {

@@ -6,6 +6,7 @@ import type { BuiltIns } from '../built-ins.ts';
 import type { KitProvider } from '../life-cycle/collect-now.ts';
 import type { Notices } from '../notices.ts';
 import type { VitalsOptions } from '../settings/options.ts';
+import { watchEventLoop } from './event-loop.ts';
 import { watchGarbage } from './garbage.ts';
 import { type Probe, watchHangs } from './hangs.ts';
 import { type Launch, watchLaunch } from './launch.ts';
@@ -54,9 +55,10 @@ export class Vitals {
   begin(): void {
     if (!this.#waiting) return;
     const { meter, options } = this.#waiting;
-    const { hangs = true, gc = true, hangThreshold = HANG_MILLIS } = options;
+    const { hangs = true, eventLoop = true, gc = true, hangThreshold = HANG_MILLIS } = options;
     this.#stopWaiting();
     if (hangs) this.#probes.push(watchHangs(meter, hangThreshold as number));
+    if (eventLoop) this.#probes.push(watchEventLoop(meter));
     if (gc) {
       this.#builtIns.unlessTaken(VITALS.gc, () => {
         const garbage = watchGarbage(meter);
