@@ -642,6 +642,9 @@ importers:
 
   packages/rig:
     devDependencies:
+      '@meterkit/collector':
+        specifier: workspace:*
+        version: link:../collector
       '@meterkit/model':
         specifier: workspace:*
         version: link:../model

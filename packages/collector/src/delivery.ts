@@ -1,26 +1,24 @@
 // What the collector and `import` both store: a batch that must count once, however often it comes.
 import { createHash } from 'node:crypto';
-import type { MetricEntry } from '@meterkit/model';
-import { digest, MAX_TIME, type Mark, readPoints, type Transaction } from '@meterkit/model';
-import type { MetricStore } from '@meterkit/stores';
-import { transact } from '@meterkit/stores';
-import { readRequest } from './otlp/read-request.ts';
-
-export { isOtlp } from './otlp/read-request.ts';
-
-const MAX_WARNINGS = 5;
+import { type Changes, digest, MAX_TIME, type Mark, type MetricEntry } from '@meterkit/model';
+import { type MetricStore, transact } from '@meterkit/stores';
 
 /** A checked OTLP request or report. */
-export interface Delivery extends Transaction {
-  /** Equal for equal content. It is stored, so the way it is made must never change. */
-  readonly id: string;
+export interface Delivery {
+  /** It is a repeat if any of these is known. They are stored, so the way they are made must never change. */
+  readonly ids: readonly string[];
+  /** The marks that it will most likely read. */
+  readonly keys: readonly string[];
+  /** It may be called several times, and only its last result counts. */
+  build(marks: Pick<ReadonlyMap<string, string>, 'get'>): Changes;
   /** How many of its points or values cannot be stored. */
   readonly rejected: number;
   /** Why some were left out; once it is stored, also what its sender should know of the others. */
   readonly reasons: readonly string[];
 }
 
-function idOf(content: string): string {
+/** Equal for equal content. */
+export function idOf(content: string): string {
   return digest(`delivery ${createHash('sha256').update(content).digest('hex')}`);
 }
 
@@ -31,33 +29,11 @@ export function entriesDelivery(
   reasons: readonly string[],
 ): Delivery {
   return {
-    id: idOf(content),
+    ids: [idOf(content)],
     keys: [],
     build: () => ({ entries, marks: new Map() }),
     rejected: reasons.length,
     reasons,
-  };
-}
-
-/** Checks an OTLP request. Its id does not depend on its encoding or layout. */
-export function otlpDelivery(document: unknown, userAgent = ''): Delivery {
-  const request = readRequest(document);
-  const isJavaScript = /OTel-OTLP-Exporter-JavaScript|meterkit/i.test(userAgent);
-  const { keys, build, rejected, reason } = readPoints(request.collections, { knowsStart: () => isJavaScript });
-  const refusals = [request.reason, reason].filter((each) => each !== undefined);
-  let warnings: readonly string[] = [];
-  return {
-    id: idOf(JSON.stringify(request.collections)),
-    keys,
-    build(marks) {
-      const changes = build(marks);
-      warnings = changes.warnings.slice(0, MAX_WARNINGS);
-      return changes;
-    },
-    rejected: request.rejected + rejected,
-    get reasons() {
-      return [...refusals, ...warnings];
-    },
   };
 }
 
@@ -76,25 +52,36 @@ export async function deliver(
   { keepMillis = Infinity, force = false }: DeliveryOptions = {},
 ): Promise<(number | undefined)[]> {
   const expires = Math.min(Date.now() + keepMillis, MAX_TIME);
+  const keys = new Set(deliveries.flatMap((delivery) => [...delivery.ids, ...delivery.keys]));
   let counts: (number | undefined)[] = [];
-  await transact(store, {
-    keys: [...new Set(deliveries.flatMap(({ id, keys }) => [id, ...keys]))],
-    build(stored) {
-      const known = new Map(stored);
-      const marks = new Map<string, Mark>();
-      const entries: MetricEntry[] = [];
-      counts = deliveries.map(({ id, build }) => {
-        if (known.has(id) && !force) return undefined;
-        const changes = build(known);
-        for (const entry of changes.entries) entries.push(entry);
-        for (const [key, mark] of [...changes.marks, [id, { value: '', expires }] as const]) {
-          known.set(key, mark.value);
-          marks.set(key, mark);
-        }
-        return changes.entries.length;
-      });
-      return { entries, marks };
-    },
-  });
+  const build = (stored: ReadonlyMap<string, string>): Changes => {
+    const marks = new Map<string, Mark>();
+    const entries: MetricEntry[] = [];
+    const get = (key: string): string | undefined => {
+      if (marks.has(key)) return marks.get(key)?.value;
+      keys.add(key);
+      return stored.get(key);
+    };
+    counts = deliveries.map((delivery) => {
+      if (!force && delivery.ids.some((id) => get(id) !== undefined)) return undefined;
+      const changes = delivery.build({ get });
+      for (const entry of changes.entries) entries.push(entry);
+      for (const [key, mark] of changes.marks) marks.set(key, mark);
+      for (const id of delivery.ids) marks.set(id, { value: '', expires });
+      return changes.entries.length;
+    });
+    return { entries, marks };
+  };
+  // Only the marks show which further ones are needed. An attempt that lacked some writes nothing.
+  for (let asked = -1; asked < keys.size; ) {
+    asked = keys.size;
+    await transact(store, {
+      keys: [...keys],
+      build(stored) {
+        const changes = build(stored);
+        return keys.size > asked ? { entries: [], marks: new Map() } : changes;
+      },
+    });
+  }
   return counts;
 }

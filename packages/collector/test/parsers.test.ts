@@ -4,11 +4,12 @@ import { encodeRequest } from '@meterkit/rig/receiver';
 import { MetricMemoryStore } from '@meterkit/stores';
 import * as fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { type Delivery, deliver, otlpDelivery } from '../src/delivery.ts';
+import { type Delivery, deliver } from '../src/delivery.ts';
 import { parseDocument } from '../src/json/document.ts';
 import { metricKitDelivery } from '../src/metrickit/document.ts';
 import { customOf, parseMeasurement } from '../src/metrickit/measurement.ts';
 import { decodeProtobuf } from '../src/otlp/decode-protobuf.ts';
+import { otlpDelivery } from '../src/otlp/otlp-delivery.ts';
 import { Refusal } from '../src/refusal.ts';
 import { reportDeliveries } from '../src/server/collect-route.ts';
 

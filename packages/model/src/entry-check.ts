@@ -47,7 +47,10 @@ function isSummary(value: unknown): boolean {
     isRecord(value) &&
     Number.isFinite(value.count) &&
     Number.isFinite(value.sum) &&
-    [value.min, value.max, value.last, value.zero].every(isNumber) &&
+    isNumber(value.min) &&
+    isNumber(value.max) &&
+    isNumber(value.last) &&
+    isNumber(value.zero) &&
     isTime(value.start ?? 0) &&
     isTime(value.lastTime ?? 0) &&
     isBuckets(value.positive) &&

@@ -22,10 +22,11 @@ export { BRIDGE_MILLIS, isLevel, Level, Levels, levelsIn, MAX_HOLD_MILLIS } from
 export { createLineEncoder, encodeMark, LINE_VERSION, type Line, newerFormat, parseLine } from './line-format.ts';
 export { type Changes, digest, type Mark, type Transaction } from './marks.ts';
 export { toStoredAttributes } from './points/attributes.ts';
-export { MIN_QUIET_MILLIS, quietNote } from './points/conversion.ts';
+export { MIN_QUIET_MILLIS, type Point, quietNote } from './points/conversion.ts';
 export type { Total } from './points/cumulative.ts';
 export { PackedSummary } from './points/packed-summary.ts';
 export { readPoints } from './points/read-points.ts';
+export { MarkedStates, type Slot, STATE_MILLIS, type States, stateKey } from './points/states.ts';
 export { hasIdentity, processOf, withoutProcess } from './process.ts';
 export { type Ages, parseRetention, type Retention } from './retention.ts';
 export { foldInTurns, folding, intoNothing, isDue, pruning, type Replacement, replaceIn, startFold } from './rollup.ts';

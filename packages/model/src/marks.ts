@@ -7,7 +7,7 @@ export interface Mark {
   readonly expires: number;
 }
 
-/** What a transaction writes. */
+/** What a transaction writes. Nobody changes its entries afterwards. */
 export interface Changes {
   readonly entries: readonly MetricEntry[];
   readonly marks: ReadonlyMap<string, Mark>;
@@ -15,7 +15,7 @@ export interface Changes {
 
 /** A write that depends on marks. */
 export interface Transaction {
-  /** The marks that it reads, and may set. */
+  /** The marks that it reads. */
   readonly keys: readonly string[];
   /** Gets the values of those that exist. It may be called again when the write is retried. */
   build(marks: ReadonlyMap<string, string>): Changes;

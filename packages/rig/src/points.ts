@@ -1,4 +1,5 @@
-import { digest, MAX_TIME, type MetricEntry, readPoints } from '@meterkit/model';
+import { deliver, pointsDelivery } from '@meterkit/collector';
+import { digest, MAX_TIME, type MetricEntry } from '@meterkit/model';
 import { AggregationTemporality, DataPointType, type PushMetricExporter, type ResourceMetrics } from '@meterkit/sdk';
 import { type MetricStore, transact } from '@meterkit/stores';
 
@@ -31,24 +32,22 @@ export function collection(end: number, value: unknown, options: Record<string, 
 export const exportTo = (exporter: PushMetricExporter, metrics: ResourceMetrics) =>
   new Promise((resolve) => exporter.export(metrics, resolve));
 
-/** Writes what `transaction` builds unless `key` is known, and resolves to whether it was new. */
-async function once(store: MetricStore, transaction: Parameters<typeof transact>[1], key?: string) {
-  const mark = digest(`batch ${key ?? Math.random()}`);
+/** Writes entries unless `key` is known, and resolves to whether it was new. */
+export async function appendOnce(store: MetricStore, entries: MetricEntry[], key: string) {
+  const mark = digest(`batch ${key}`);
   let fresh: boolean | undefined;
   await transact(store, {
-    keys: [mark, ...transaction.keys],
+    keys: [mark],
     build(known) {
       fresh = !known.has(mark);
-      const { entries, marks } = fresh ? transaction.build(known) : { entries: [] };
-      return { entries, marks: new Map(marks).set(mark, { value: '', expires: MAX_TIME }) };
+      return { entries: fresh ? entries : [], marks: new Map([[mark, { value: '', expires: MAX_TIME }]]) };
     },
   });
   return fresh;
 }
 
-export const appendOnce = (store: MetricStore, entries: MetricEntry[], key: string) =>
-  once(store, { keys: [], build: () => ({ entries, marks: new Map() }) }, key);
-
-/** Stores collections as the collector does. */
-export const ingest = (store: MetricStore, collections: ResourceMetrics[], key?: string) =>
-  once(store, readPoints(collections), key);
+/** Stores collections as the collector does, unless `key` is known, and resolves to whether it was new. */
+export async function ingest(store: MetricStore, collections: ResourceMetrics[], key?: string) {
+  const delivery = { ...pointsDelivery({ collections }, true), ids: [digest(`batch ${key ?? Math.random()}`)] };
+  return (await deliver(store, [delivery]))[0] !== undefined;
+}

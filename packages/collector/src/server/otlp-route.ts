@@ -2,9 +2,10 @@ import type { IncomingMessage } from 'node:http';
 import { BinaryWriter, WireType } from '@bufbuild/protobuf/wire';
 import { DAY } from '@meterkit/base';
 import type { MetricStore } from '@meterkit/stores';
-import { deliver, otlpDelivery } from '../delivery.ts';
+import { deliver } from '../delivery.ts';
 import { decodeDocument } from '../json/document.ts';
 import { decodeProtobuf } from '../otlp/decode-protobuf.ts';
+import { postedDelivery } from '../otlp/otlp-delivery.ts';
 import { quote, Refusal } from '../refusal.ts';
 import { type Answer, jsonAnswer, type WriteRoute } from './route.ts';
 
@@ -40,7 +41,7 @@ export function otlpRoute(store: MetricStore, maxBytes: number, warn: (message: 
     async accept(request, body) {
       const type = typeOf(request);
       const document = PROTOBUF.includes(type) ? decodeProtobuf(body) : decodeDocument(body);
-      const delivery = otlpDelivery(document, request.headers['user-agent']);
+      const delivery = postedDelivery(document, request.headers['user-agent']);
       await deliver(store, [delivery], { keepMillis: RESEND_MILLIS });
       const reason = delivery.reasons.join('; ');
       const outcome =

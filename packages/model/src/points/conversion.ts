@@ -1,9 +1,8 @@
-import { DAY, MINUTE } from '@meterkit/base';
+import { MINUTE } from '@meterkit/base';
 import type { DataPoint, Exemplar } from '@meterkit/sdk';
 import type { HrTime } from '@opentelemetry/api';
 import type { MetricEntry, MetricInfo, StoredAttributes } from '../entry.ts';
 import { isLevel } from '../levels.ts';
-import type { Changes, Mark } from '../marks.ts';
 import type { StoredExemplar, Summary } from '../summary.ts';
 import { toStoredAttributes } from './attributes.ts';
 import type { Gain, Reading, Standing, Total } from './cumulative.ts';
@@ -12,9 +11,7 @@ import type { HistogramValue } from './histogram.ts';
 import { summarize } from './histogram.ts';
 import type { Lanes } from './lanes.ts';
 import { enterLane } from './lanes.ts';
-
-/** For how long a series' standing is kept after its last point. */
-const STANDING_MILLIS = 35 * DAY;
+import type { States } from './states.ts';
 
 /** A longer pause before a delta is silence, and not its span. */
 const MAX_DELTA_MILLIS = 30 * MINUTE;
@@ -25,7 +22,11 @@ export const MIN_QUIET_MILLIS = 5000;
 /** The points of one instrument, as one view shapes them. */
 export interface Stream {
   readonly metric: MetricInfo;
+  /** What tells it from every other, its resource included. */
+  readonly text: string;
   readonly cumulative: boolean;
+  /** It is our reader's, which has one series of each kind and gives each a start, so that nothing is remembered. */
+  readonly isPlain: boolean;
   /** Whether a point that starts when it ends is a true first value, rather than one with an unknown start. */
   knowsStart(start: number): boolean;
   /** What its sender adds to the point of a level. */
@@ -37,10 +38,6 @@ export interface Point {
   readonly stream: Stream;
   readonly attributes: StoredAttributes;
   readonly data: DataPoint<Total | undefined>;
-  /** The mark of its series since its start, if it can be stored only in the light of the point before it. */
-  readonly runKey?: string;
-  /** The mark of its series, whatever its start. */
-  readonly seriesKey?: string;
 }
 
 /** A time in milliseconds since 1970. */
@@ -64,19 +61,17 @@ export function quietNote(metric: MetricInfo, start: number, time: number): Metr
   return { timestamp: new Date(time), metric, value: { count: 0, sum: 0, start }, attributes: {} };
 }
 
-/** Turns points into entries, given the marks as they stood before. */
-export class Conversion implements Changes {
+/** Turns points into entries, in the light of the points before them. */
+export class Conversion {
   readonly entries: MetricEntry[] = [];
-  readonly marks: Map<string, Mark> = new Map();
   /** About points that were stored, but may not mean what their sender thinks. */
   readonly warnings: Map<MetricInfo, string> = new Map();
   /** For each metric, a span in which a series of it gained nothing; null once one has gained. */
   private readonly quiet: Map<MetricInfo, [start: number, end: number] | null> = new Map();
-  private readonly expires: number = Date.now() + STANDING_MILLIS;
 
   constructor(
     points: readonly Point[],
-    private readonly known: ReadonlyMap<string, string>,
+    private readonly states: States,
   ) {
     // The points of a collection share their time, and a Date is a hundred bytes.
     let timestamp = new Date(0);
@@ -90,31 +85,24 @@ export class Conversion implements Changes {
     for (const [metric, span] of this.quiet) if (span) this.entries.push(quietNote(metric, ...span));
   }
 
-  private read<State>(key: string | undefined): State | undefined {
-    const text = key && (this.marks.get(key)?.value ?? this.known.get(key));
-    return text ? JSON.parse(text) : undefined;
-  }
-
-  private write(key: string | undefined, state: unknown): void {
-    if (key) this.marks.set(key, { value: state === undefined ? '' : JSON.stringify(state), expires: this.expires });
-  }
-
-  private levelOf({ stream, data, runKey, seriesKey }: Point, time: number): Summary {
+  private levelOf(point: Point, time: number): Summary {
+    const { stream, data } = point;
+    const addsUp = !stream.cumulative && stream.metric.kind === 'upDownCounter';
     const { interval, isLast, run: writer = '' } = stream.life;
     const start = millisOf(data.startTime);
     let run = writer;
-    if (seriesKey && start > 0) {
-      const lanes = this.read<Lanes>(seriesKey) ?? [];
+    if (!stream.isPlain && !addsUp && start > 0) {
+      const lanes = (this.states.read(point, 'lanes') ?? []) as Lanes;
       // Within a millisecond, the fraction tells two processes apart.
       const lane = enterLane(lanes, start + (data.startTime[1] % 1e6) / 1e6, time + (data.endTime[1] % 1e6) / 1e6);
       if (lane > 0) run = `${writer}+${lane}`;
-      this.write(seriesKey, lanes);
+      this.states.write(point, 'lanes', lanes);
     }
     let summary: Summary = { count: 0, sum: 0 };
     if (typeof data.value === 'number') {
-      // Changes add up to a level.
-      const last = data.value + ((this.read<Standing>(runKey)?.[1] as number | undefined) ?? 0);
-      this.write(runKey, [time, last]);
+      const before = addsUp ? (this.states.read(point, 'level') as Standing | undefined) : undefined;
+      const last = data.value + ((before?.[1] as number | undefined) ?? 0);
+      if (addsUp) this.states.write(point, 'level', [time, last]);
       summary = this.withExemplars({ count: 1, sum: last, last }, data, -Infinity);
       if (interval) summary.interval = interval;
     }
@@ -147,29 +135,34 @@ export class Conversion implements Changes {
     return this.withExemplars(summary, data, before === undefined ? -Infinity : since);
   }
 
-  private gainOf({ stream, runKey, seriesKey }: Point, total: Total, start: number, time: number): Gain | undefined {
-    const standing = this.read<Standing>(runKey);
+  private gainOf(point: Point, total: Total, start: number, time: number): Gain | undefined {
+    const { stream } = point;
+    const { states } = this;
+    const standing = states.read(point, 'run') as Standing | undefined;
     const isKnown = start > 0 && (start !== time || standing !== undefined || stream.knowsStart(start));
     const reading: Reading = { total, time, start: isKnown ? start : undefined };
     // The series' latest point, for as long as it is the only one with its start.
-    const lone = this.read<Standing>(seriesKey);
+    const lone = !standing || standing[4] ? (states.read(point, 'lone') as Standing | undefined) : undefined;
     let gain: Gain | undefined;
     if (standing) gain = nextGain(reading, standing);
     // Some senders give every point its own time as its start.
     else gain = lone && start === time && !isKnown ? nextGain(reading, lone) : firstGain(reading);
     if (!gain) return undefined;
-    this.write(runKey, gain.standing);
-    if (!standing && start > 0) this.write(seriesKey, [time, isKnown ? sizeOf(total) : total]);
-    else if (lone && time > lone[0]) this.write(seriesKey, undefined);
+    if (!standing && start > 0) {
+      gain.standing[4] = true;
+      states.write(point, 'lone', [time, isKnown ? sizeOf(total) : total]);
+    } else if (lone && time > lone[0]) states.write(point, 'lone', undefined);
+    states.write(point, 'run', gain.standing);
     if (standing || start === time || lone?.[0] !== start || sizeOf(total) <= sizeOf(lone[1])) return gain;
     const advice = 'so each counts in full; if they are running totals, give them all the start of the first';
     return { ...gain, warning: `its cumulative points each start where the last ended, ${advice}` };
   }
 
   /** A delta that does not say when it began is taken to follow its series' last one. */
-  private previousTime({ seriesKey }: Point, time: number): number | undefined {
-    const previous = this.read<number>(seriesKey);
-    this.write(seriesKey, Math.max(time, previous ?? time));
+  private previousTime(point: Point, time: number): number | undefined {
+    if (point.stream.isPlain) return undefined;
+    const previous = this.states.read(point, 'previous') as number | undefined;
+    this.states.write(point, 'previous', Math.max(time, previous ?? time));
     return previous !== undefined && time - previous <= MAX_DELTA_MILLIS ? previous : undefined;
   }
 

@@ -16,10 +16,10 @@ export interface Reading {
 }
 
 /**
- * Where a series stood; kept in a mark as JSON. `leftAt` is the latest time before its sender's clock went back, and
- * `wasReset` says that it fell once without a new start, so that a higher total may be an older one.
+ * Where a series stood. `leftAt` is the latest time before its sender's clock went back, `wasReset` says that it fell
+ * once without a new start, so that a higher total may be an older one, and `isFirst` that it has had only one point.
  */
-export type Standing = [time: number, total: Total, leftAt?: number | null, wasReset?: boolean];
+export type Standing = [time: number, total: Total, leftAt?: number | null, wasReset?: boolean, isFirst?: boolean];
 
 /** What a reading adds. */
 export interface Gain {

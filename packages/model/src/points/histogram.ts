@@ -71,6 +71,13 @@ function subtractSide(now: Side, before: Side, steps: number): Side | undefined 
   return { offset: now.offset, bucketCounts };
 }
 
+/** JSON, in which a state may have been kept, has an infinite edge as null. */
+function areSameEdges(before: readonly number[], now: readonly number[]): boolean {
+  return (
+    before === now || (before.length === now.length && now.every((edge, at) => finite(edge) === finite(before[at])))
+  );
+}
+
 /** What a cumulative histogram gained since `before`; undefined when it must have been reset in between. */
 export function subtract(now: HistogramValue, before: HistogramValue): HistogramValue | undefined {
   const count = now.count - before.count;
@@ -78,10 +85,11 @@ export function subtract(now: HistogramValue, before: HistogramValue): Histogram
   const sum = now.sum === undefined ? undefined : now.sum - (before.sum ?? 0);
   if (isExplicit(now)) {
     const { boundaries } = now.buckets;
-    if (!isExplicit(before) || JSON.stringify(before.buckets.boundaries) !== JSON.stringify(boundaries))
-      return undefined;
+    if (!isExplicit(before) || !areSameEdges(before.buckets.boundaries, boundaries)) return undefined;
     const counts = now.buckets.counts.map((each, index) => each - (before.buckets.counts[index] ?? 0));
-    return counts.every(isCount) ? { ...now, count, sum, buckets: { boundaries, counts } } : undefined;
+    return counts.every(isCount)
+      ? { count, sum, min: now.min, max: now.max, buckets: { boundaries, counts } }
+      : undefined;
   }
   if (isExplicit(before)) return undefined;
   // A series' scale only ever falls, except that one with no buckets yet may report any.
@@ -145,6 +153,13 @@ function addSide(summary: Summary, side: 'positive' | 'negative', buckets: Side,
   }
 }
 
+/** Every bucket, lowest first. */
+function rangesOf(summary: Summary): ValueRange[] {
+  const distribution = new Distribution();
+  distribution.merge(summary);
+  return distribution.toRanges();
+}
+
 /** Whether a histogram's extremes contradict neither each other nor its mean. */
 function hasSoundExtremes({ count, sum }: HistogramValue, min: number | undefined, max: number | undefined): boolean {
   const mean = sum === undefined ? (min ?? max ?? 0) : sum / count;
@@ -176,9 +191,7 @@ export function summarize(value: HistogramValue, before?: HistogramValue): Summa
   if (min !== undefined && (isFirst || min < (before.min ?? -Infinity))) summary.min = min;
   if (max !== undefined && (isFirst || max > (before.max ?? Infinity))) summary.max = max;
   if (summary.min !== undefined && summary.max !== undefined) return summary;
-  const distribution = new Distribution();
-  distribution.merge(summary);
-  const ranges = distribution.toRanges();
+  const ranges = isExplicit(value) ? (summary.ranges ?? []) : rangesOf(summary);
   const low = Math.max(min ?? -Infinity, ranges[0]?.[0] ?? -Infinity);
   setBounds(summary, low, Math.min(max ?? Infinity, ranges.at(-1)?.[1] ?? Infinity));
   return summary;

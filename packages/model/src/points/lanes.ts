@@ -2,7 +2,7 @@
 // after another was last heard of takes over its lane: so workers add up, and a restart replaces.
 import { MAX_HOLD_MILLIS } from '../levels.ts';
 
-/** When the series in each lane began, and was last heard of; kept in a mark as JSON. */
+/** When the series in each lane began, and was last heard of. */
 export type Lanes = [start: number, time: number][];
 
 const MAX_LANES = 256;

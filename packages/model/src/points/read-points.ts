@@ -7,18 +7,18 @@ import {
   type ResourceMetrics,
   type ScopeMetrics,
 } from '@meterkit/sdk';
-import { type HrTime, ValueType } from '@opentelemetry/api';
+import { ValueType } from '@opentelemetry/api';
 import type { MetricEntry, MetricInfo, MetricKind, StoredAttributes } from '../entry.ts';
 import { MAX_TIME } from '../entry.ts';
 import { canonicalJson, perObject } from '../json.ts';
 import { isLevel } from '../levels.ts';
-import type { Changes } from '../marks.ts';
 import { digest } from '../marks.ts';
 import { toStoredAttributes } from './attributes.ts';
 import type { Point, Stream } from './conversion.ts';
 import { Conversion, millisOf } from './conversion.ts';
 import type { Total } from './cumulative.ts';
 import { histogramFault } from './histogram.ts';
+import type { States } from './states.ts';
 
 const MAX_SHARED_METRICS = 10_000;
 
@@ -30,20 +30,21 @@ export interface PointOrigin {
   knowsStart?(start: number): boolean;
   /** Of our own reader, whose attribute objects never change. */
   readonly cadence?: Cadence;
+  /** Stands in for `toStoredAttributes`. */
+  attributesOf?(given: object): StoredAttributes;
   /** What tells this sender from others with the same resource, if that takes anything. */
   runOf?(resource: StoredAttributes): string | undefined;
 }
 
 /** Collected points on their way to becoming entries. */
 export interface PointBatch {
-  /** The marks that `build` needs. */
-  readonly keys: readonly string[];
+  readonly points: readonly Point[];
   /** How many points cannot be stored, and the reason for the first. */
   readonly rejected: number;
   readonly reason: string | undefined;
   /** The levels that come as deltas, and so only when they change. */
   readonly sparse: ReadonlySet<MetricInfo>;
-  build(marks: ReadonlyMap<string, string>): Changes & { entries: MetricEntry[]; warnings: string[] };
+  convert(states: States): { entries: MetricEntry[]; warnings: string[] };
 }
 
 function kindOf(data: MetricData): MetricKind {
@@ -82,22 +83,12 @@ function metricOf(data: MetricData, meter: string, resource: StoredAttributes, s
   return sharedMetrics.get(key) as MetricInfo;
 }
 
-/** The keys of a point's marks. They are stored, so the way they are made must never change. */
-function keysOf({ metric, cumulative }: Stream, series: () => string, start: HrTime): Partial<Point> {
-  const keyOf = (run: unknown): string => digest(`${series()},${canonicalJson(run)}]`);
-  if (metric.kind === 'gauge') return { seriesKey: keyOf('lanes') };
-  if (metric.kind === 'upDownCounter') return cumulative ? { seriesKey: keyOf('lanes') } : { runKey: keyOf(false) };
-  // A new start time is a new series: that keeps restarts, and processes that share a resource, apart.
-  if (cumulative) return { runKey: keyOf(start), seriesKey: keyOf('lone') };
-  return millisOf(start) > 0 ? {} : { seriesKey: keyOf('previous') };
-}
-
 /**
  * Prepares collections for a store. Counters and histograms are stored as deltas, and gauges and up-down counters
  * as levels, whichever temporality they come in.
  */
 export function readPoints(collections: readonly ResourceMetrics[], origin: PointOrigin = {}): PointBatch {
-  const { cadence } = origin;
+  const { cadence, attributesOf = cadence ? sharedAttributes : toStoredAttributes } = origin;
   const points: Point[] = [];
   const sparse = new Set<MetricInfo>();
   let rejected = 0;
@@ -113,10 +104,11 @@ export function readPoints(collections: readonly ResourceMetrics[], origin: Poin
       const { name, unit } = data.descriptor;
       const metric = metricOf(data, String(scope.name ?? ''), resource, source);
       const cumulative = data.aggregationTemporality === AggregationTemporality.CUMULATIVE;
-      const stream: Stream = { metric, cumulative, knowsStart, life };
       if (isLevel(metric) && !cumulative) sparse.add(metric);
       const scopeAttributes = toStoredAttributes((scope as { attributes?: object }).attributes);
       const text = canonicalJson([source, scope.name, scope.version ?? '', scopeAttributes, name, unit, metric.kind]);
+      const isPlain = cadence !== undefined && cumulative === isLevel(metric);
+      const stream: Stream = { metric, text, cumulative, isPlain, knowsStart, life };
       for (const point of data.dataPoints as Point['data'][]) {
         const fault = faultOf(point, metric.kind as MetricKind);
         if (fault) {
@@ -124,27 +116,16 @@ export function readPoints(collections: readonly ResourceMetrics[], origin: Poin
           reason ??= `a point of "${name}" was dropped: ${fault}`;
           continue;
         }
-        const attributes = (cadence ? sharedAttributes : toStoredAttributes)(point.attributes);
-        // One reader has one series of each kind, so its levels need no lanes.
-        const isPlain = cadence && cumulative === isLevel(metric);
-        const keys = isPlain
-          ? undefined
-          : keysOf(stream, () => `${text}[${canonicalJson(attributes)}`, point.startTime);
-        points.push({ stream, attributes, data: point, runKey: keys?.runKey, seriesKey: keys?.seriesKey });
+        points.push({ stream, attributes: attributesOf(point.attributes), data: point });
       }
     };
     for (const { scope, metrics } of collection.scopeMetrics) {
       for (const data of metrics) if (!origin.skips?.(scope.name, data.descriptor.name)) read(scope, data);
     }
   }
-  const keys = new Set<string>();
-  for (const { runKey, seriesKey } of points) {
-    if (runKey) keys.add(runKey);
-    if (seriesKey) keys.add(seriesKey);
-  }
-  const build: PointBatch['build'] = (known) => {
-    const { entries, marks, warnings } = new Conversion(points, known);
-    return { entries, marks, warnings: [...warnings].map(([{ name }, warning]) => `"${name}": ${warning}`) };
+  const convert: PointBatch['convert'] = (states) => {
+    const { entries, warnings } = new Conversion(points, states);
+    return { entries, warnings: [...warnings].map(([{ name }, warning]) => `"${name}": ${warning}`) };
   };
-  return { keys: [...keys], rejected, reason, sparse, build };
+  return { points, rejected, reason, sparse, convert };
 }

@@ -9,6 +9,10 @@ export class MarkTable {
 
   constructor(private readonly reporter: Reporter) {}
 
+  get(key: string): string | undefined {
+    return this.marks.get(key)?.value;
+  }
+
   read(keys: readonly string[]): Map<string, string> {
     const found = new Map<string, string>();
     for (const key of keys) {

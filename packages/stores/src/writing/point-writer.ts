@@ -1,6 +1,6 @@
 import { messageOf } from '@meterkit/base';
 import type { MetricEntry } from '@meterkit/model';
-import { hasIdentity, readPoints } from '@meterkit/model';
+import { hasIdentity, MarkedStates, readPoints } from '@meterkit/model';
 import type { Cadence, ResourceMetrics } from '@meterkit/sdk';
 import { CADENCE, countPoints } from '@meterkit/sdk';
 import type { StoreParts } from '../contract/parts.ts';
@@ -108,8 +108,9 @@ export class PointWriter {
       knowsStart: (start) => start >= this.#since,
       runOf: (resource) => (hasIdentity(resource) ? '' : samples.id) + number,
     });
-    const { entries, marks, warnings } = batch.build(known.read(batch.keys));
-    known.write(marks);
+    const states = new MarkedStates((key) => known.get(key));
+    const { entries, warnings } = batch.convert(states);
+    known.write(states.marks);
     if (batch.reason) buffer.reporter.report('dropped', batch.rejected, batch.reason);
     for (const warning of warnings) buffer.reporter.report(undefined, 0, warning);
     for (const entry of entries) this.#roster.seePoint(entry, batch.sparse.has(entry.metric));
