@@ -1,5 +1,6 @@
-/** Shared, as the request may come from the other build. */
+/** Shared, as the request may come from the other build. A set, as a missing property of Express's requests is slow to read. */
 const OWN: unique symbol = /* @__PURE__ */ Symbol.for('meterkit.own');
+const realm = globalThis as { [OWN]?: WeakSet<object> };
 
 /** The object by which a request is measured: under HTTP/2 its stream, and otherwise itself. */
 export function measuredPartOf(request: object): object {
@@ -12,11 +13,12 @@ export function measuredPartOf(request: object): object {
  * any time before its end, or an agent, for all of its requests.
  */
 export function markOwn<Traffic extends object>(traffic: Traffic): Traffic {
-  Reflect.set(measuredPartOf(traffic), OWN, true);
+  realm[OWN] ??= new WeakSet();
+  realm[OWN].add(measuredPartOf(traffic));
   return traffic;
 }
 
 /** Whether `markOwn` has marked it. */
 export function isOwn(traffic: object | undefined): boolean {
-  return (traffic as { [OWN]?: true } | undefined)?.[OWN] === true;
+  return traffic !== undefined && realm[OWN]?.has(traffic) === true;
 }
