@@ -1,5 +1,5 @@
 import { backgroundTimer, messageOf, orLate, TimeoutError } from '@meterkit/base';
-import { ConsoleMetricExporter, type IMetricReader } from '@meterkit/sdk';
+import { ConsoleMetricExporter, type IMetricReader, type ScopeMetrics } from '@meterkit/sdk';
 import { isCustomStore, type MetricStore } from '@meterkit/stores';
 import type { Resource } from '@opentelemetry/resources';
 import { keepOutOfGit } from './default-store.ts';
@@ -11,6 +11,7 @@ import { otlpOutlet, withDataset } from './outlets/otlp.ts';
 import { FLUSH_MILLIS, type Outlet, periodicReader } from './outlets/outlet.ts';
 import { PrometheusOutlet } from './outlets/prometheus.ts';
 import { chooseStore, observeStore, storeOutlet } from './outlets/store.ts';
+import { Carrier } from './prom-client/carrier.ts';
 import { DEFAULT_STORE } from './settings/resolve.ts';
 import type { Settings } from './settings/schema.ts';
 import { VITALS_METER } from './vitals/names.ts';
@@ -33,6 +34,7 @@ const SLACK_MILLIS = 60_000;
 /** The provider with all its ways out. Failures and losses are told as notices, so no method throws or rejects. */
 export class Pipeline {
   readonly provider: KitProvider;
+  readonly carrier: Carrier;
   readonly store: MetricStore | undefined;
   readonly flushMillis: number;
   /** Whether a store or reader is a user's own. */
@@ -74,13 +76,10 @@ export class Pipeline {
     this.#resource = resource;
     this.#notices = notices;
     this.flushMillis = settings.flushTimeout ?? FLUSH_MILLIS;
-    this.provider = new KitProvider({
-      resource,
-      views,
-      exemplarFilter,
-      readers: [...readers, ...this.#outlets.map(({ reader }) => reader)],
-      sdkMetricsEnabled: true,
-    });
+    const allReaders = [...readers, ...this.#outlets.map(({ reader }) => reader)];
+    this.provider = new KitProvider({ resource, views, exemplarFilter, readers: allReaders, sdkMetricsEnabled: true });
+    this.carrier = new Carrier(allReaders, notices, (name) => this.provider.builtIns.claim(name, 'promClient'));
+    this.carrier.add(settings.promClient);
     this.#ownReaders = readers.filter((reader) => !('getMetricsRequestHandler' in reader));
     for (const reader of this.#ownReaders) this.#exported.set(reader, new Exported(reader));
     this.hasForeignParts = this.#ownReaders.length > 0 || (this.store !== undefined && isCustomStore(this.store));
@@ -123,7 +122,7 @@ export class Pipeline {
     for (const outlet of this.#outlets) {
       try {
         const exported = this.#exported.get(outlet.reader);
-        const collected = collectNow(this.provider, outlet.reader, exported ? 'recorded' : 'all');
+        const collected = this.#collectNow(outlet.reader, exported ? 'recorded' : 'all');
         const scopeMetrics = exported?.newIn(collected) ?? collected;
         if (!isFinal) this.#watch(outlet)?.note(collected);
         const millis = Math.max(deadline - performance.now(), left * LAST_SEND_SHARE);
@@ -139,8 +138,14 @@ export class Pipeline {
     }
   }
 
+  #collectNow(reader: IMetricReader, extent: 'recorded' | 'all'): ScopeMetrics[] {
+    // First, as a carried metric may have a built-in one stand down.
+    const carried = this.carrier.collectNow(reader, extent);
+    return [...collectNow(this.provider, reader, extent), ...carried];
+  }
+
   #hasMissed(reader: IMetricReader): boolean {
-    const missed = this.#exported.get(reader)?.newIn(collectNow(this.provider, reader, 'recorded')) ?? [];
+    const missed = this.#exported.get(reader)?.newIn(this.#collectNow(reader, 'recorded')) ?? [];
     return missed.some(({ scope }) => scope.name !== VITALS_METER);
   }
 

@@ -131,7 +131,8 @@ function run({ role, options, settings, notices, unlisten }: Plan): Running {
       },
       report: (given) => flush().then(() => reports.latest(given)),
     },
-    startAgain({ instrumentations: more, ...rest }) {
+    startAgain({ instrumentations: more, promClient, ...rest }) {
+      pipeline.carrier.add(promClient);
       vitals.begin();
       instrument(more);
       const { isDeepStrictEqual } = builtIn<typeof import('node:util')>('node:util');

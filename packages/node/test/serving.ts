@@ -6,7 +6,9 @@ import { expect } from 'vitest';
 import { script } from './application.ts';
 
 const installed = fileURLToPath(new URL('../node_modules', import.meta.url));
-const FRAMEWORKS = 'express express4 router22 fastify koa koa-mount hono hono4 @koa @hono @fastify'.split(' ');
+const FRAMEWORKS = 'express express4 router22 fastify koa koa-mount hono hono4 @koa @hono @fastify prom-client'.split(
+  ' ',
+);
 
 const HELPERS = `
   import { once } from 'node:events';

@@ -89,6 +89,18 @@ describe('a request counts once', () => {
   });
 });
 
+it('stands down for a carried metric that a scrape would confuse with it', async () => {
+  const { result } = await outcome(`import client from 'prom-client';
+    begin({ promClient: client.register });
+    const duration = new client.Histogram({ name: 'http_server_request_duration_seconds', help: '-' });
+    await ask(await serve((request, response) => { duration.observe(1); response.end(); }), '/');
+    finish(await awaitPoints(2));`);
+  expect(result.map(({ name }) => name)).toEqual([
+    'http.client.request.duration',
+    'http_server_request_duration_seconds',
+  ]);
+});
+
 it('vitals stand down one by one', async () => {
   const { result } = await outcome<Record<string, string[]>>(`
     begin({ vitals: true, instrumentations: ['@opentelemetry/instrumentation-runtime-node'] });

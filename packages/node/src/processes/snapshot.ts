@@ -46,7 +46,10 @@ export function* linesOf({ retired, parts }: Snapshot): Generator<string> {
   for (const { scope, metric } of parts) {
     const { name, description, unit, valueType } = metric.descriptor;
     const descriptor = { name, description, unit, valueType };
-    const dataPoints = metric.dataPoints.map((point) => ({ ...point, attributes: storable(point.attributes) }));
+    // JSON has no NaN or infinity, which a gauge of prom-client may hold.
+    const dataPoints = metric.dataPoints
+      .filter(({ value }) => typeof value !== 'number' || Number.isFinite(value))
+      .map((point) => ({ ...point, attributes: storable(point.attributes) }));
     yield `${JSON.stringify({ scope, metric: { ...metric, descriptor, dataPoints } })}\n`;
   }
 }

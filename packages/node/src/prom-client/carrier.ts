@@ -26,9 +26,11 @@ export class Carrier {
   readonly #registries: Set<PromClientRegistry> = new Set();
   readonly #readers: readonly IMetricReader[];
   readonly #notices: Notices;
+  readonly #onName: (name: string) => void;
 
-  /** Adds to each collection of `readers` from now on. */
-  constructor(readers: readonly IMetricReader[], notices: Notices) {
+  /** Adds to each collection of `readers` from now on. `onName` hears of each metric before it is collected. */
+  constructor(readers: readonly IMetricReader[], notices: Notices, onName: (name: string) => void) {
+    this.#onName = onName;
     this.#readers = readers;
     this.#notices = notices;
     for (const reader of readers) {
@@ -49,6 +51,7 @@ export class Carrier {
       try {
         const bridge = this.#bridgeOf(registry, reader);
         const reading = readNow(registry, extent === 'all');
+        for (const { metric } of reading.metrics.keys()) this.#onName(metric.name);
         const lost = reading.unfinished.filter((watch) => isTotal(watch.metric) || !bridge.hasCollected(watch));
         // Nobody scrapes a process that has ended.
         if (lost.length > 0 && extent === 'all' && !wishes.isScrape) {
@@ -76,6 +79,10 @@ export class Carrier {
     const readings = await Promise.allSettled(
       registries.map((each) => read(each, limit * WAITING_SHARE, isBackground)),
     );
+    for (const reading of readings) {
+      if (reading.status === 'fulfilled')
+        for (const { metric } of reading.value.metrics.keys()) this.#onName(metric.name);
+    }
     const left = Math.round(Math.max(limit - (performance.now() - began), limit * (1 - WAITING_SHARE)));
     const { resourceMetrics, errors } = await collect({ ...options, timeoutMillis: left });
     const carried = registries.flatMap((registry, i) => {

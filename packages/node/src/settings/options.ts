@@ -5,6 +5,7 @@ import type { Retention } from '@meterkit/model';
 import type { ExemplarFilter, IMetricReader, ViewOptions } from '@meterkit/sdk';
 import type { MetricStore } from '@meterkit/stores';
 import type { Attributes, MeterProvider } from '@opentelemetry/api';
+import type { PromClientRegistry } from '../prom-client/registry.ts';
 
 /** What `start()` needs of an OpenTelemetry instrumentation. */
 export interface Instrumentation {
@@ -111,6 +112,8 @@ export interface StartOptions {
   http?: boolean | HttpOptions;
   /** Instrumentations, or the names of installed packages that export one. */
   instrumentations?: readonly (Instrumentation | readonly Instrumentation[] | string)[];
+  /** A registry of `prom-client`, whose metrics then go wherever the others go. */
+  promClient?: PromClientRegistry;
   views?: ViewOptions[];
   /** Further readers. */
   readers?: IMetricReader[];

@@ -1,6 +1,7 @@
 import { HOUR, parseSize, type Size } from '@meterkit/base';
 import { parseRetention, type Retention } from '@meterkit/model';
 import { isStore } from '@meterkit/stores';
+import { isRegistry } from '../prom-client/registry.ts';
 import type { StartOptions } from './options.ts';
 import {
   address,
@@ -158,7 +159,7 @@ const maxSize: Rule = (value, name) => {
 };
 
 /** The settings that a file can hold. */
-export const FILE_RULES: RulesOf<Omit<StartOptions, 'views' | 'readers' | 'configFile'>> = {
+export const FILE_RULES: RulesOf<Omit<StartOptions, 'promClient' | 'views' | 'readers' | 'configFile'>> = {
   serviceName: text,
   serviceVersion: text,
   resource: mapOf(attribute),
@@ -185,6 +186,7 @@ export const FILE_RULES: RulesOf<Omit<StartOptions, 'views' | 'readers' | 'confi
 /** The options of `start()`. */
 export const OPTION_RULES: RulesOf<StartOptions> = {
   ...FILE_RULES,
+  promClient: (value, name) => (isRegistry(value) ? value : refuse(name, "a registry, such as prom-client's register")),
   views: listOf(fromCode),
   readers: listOf(fromCode),
   configFile: offOr(text),
