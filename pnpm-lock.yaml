@@ -764,6 +764,9 @@ importers:
       '@meterkit/query':
         specifier: workspace:*
         version: link:../query
+      '@meterkit/sdk':
+        specifier: workspace:*
+        version: link:../sdk
       '@meterkit/stores':
         specifier: workspace:*
         version: link:../stores
@@ -771,9 +774,6 @@ importers:
         specifier: ^1.10.0
         version: 1.10.0
     devDependencies:
-      '@meterkit/sdk':
-        specifier: workspace:*
-        version: link:../sdk
       '@opentelemetry/sdk-metrics':
         specifier: ^3.1.2
         version: 3.1.2(@opentelemetry/api@1.10.0)

@@ -1,5 +1,6 @@
 export { type Edge, ISO_DATE, readDate } from './dates.ts';
 export { failAfter, orLate, type TimeLimit, TimeoutError } from './deadline.ts';
+export { disposeKey, type Usable } from './disposal.ts';
 export { DAY, type Duration, floorTo, HOUR, MINUTE, parseDuration } from './duration.ts';
 export { messageOf } from './errors.ts';
 export { isOwn, markOwn, measuredPartOf } from './own-traffic.ts';

@@ -1,4 +1,5 @@
 // The API's metric interfaces, with what this SDK adds to them.
+import type { Usable } from '@meterkit/base';
 import type * as api from '@opentelemetry/api';
 
 /** The options of every instrument. */
@@ -51,6 +52,26 @@ export interface Recorder<A extends api.Attributes = api.Attributes>
   extends api.Histogram<A>,
     SyncInstrument<A, BoundRecorder> {}
 
+/** Times until it is stopped, which `using` does at the end of the block. Only the first stop counts. */
+export type HistogramTimer<A extends object = api.Attributes> = Usable & {
+  /** Records the time, with `attributes` added to those of the start. Returns it, in the instrument's unit. */
+  stop(attributes?: Partial<A>): number;
+};
+
+/** A histogram, bound to one attribute set. */
+export interface BoundHistogram<A extends api.Attributes = api.Attributes> extends BoundRecorder {
+  startTimer(): HistogramTimer<A>;
+}
+
+/** A histogram. */
+export interface HistogramRecorder<A extends api.Attributes = api.Attributes> extends Recorder<A> {
+  bind(attributes?: A): BoundHistogram<A>;
+  /** Starts to time, in the histogram's unit: from `ns` to `d`, and milliseconds if it has none. */
+  startTimer(attributes?: Partial<A>): HistogramTimer<A>;
+  /** Makes the series of `attributes` exist, with a count of 0. One that exists keeps its values. */
+  zero(attributes?: A): void;
+}
+
 /** Observes one instrument. `signal` aborts at the collection's deadline; later observations are ignored. */
 export type ObservableCallback<A extends api.Attributes = api.Attributes> = (
   result: api.ObservableResult<A>,
@@ -99,4 +120,12 @@ export interface Meter {
   createObservableGauge: CreateObservable;
   addBatchObservableCallback: ChangeBatchCallback;
   removeBatchObservableCallback: ChangeBatchCallback;
+}
+
+/** A meter of this SDK. `Meter` is what is left for others to implement, and so gains nothing. */
+export interface ExtendedMeter extends Meter {
+  createHistogram: <A extends api.Attributes = api.Attributes>(
+    name: string,
+    options?: InstrumentOptions,
+  ) => HistogramRecorder<A>;
 }

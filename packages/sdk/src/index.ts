@@ -9,8 +9,12 @@ export type { PackedBuckets } from './aggregations/packed-buckets.ts';
 export type {
   BatchObservableCallback,
   BoundCounter,
+  BoundHistogram,
   BoundRecorder,
   Counter,
+  ExtendedMeter,
+  HistogramRecorder,
+  HistogramTimer,
   InstrumentOptions,
   Meter,
   MeterOptions,
@@ -19,6 +23,7 @@ export type {
   ObservableOptions,
   Recorder,
 } from './api.ts';
+export { copyAttributes } from './attributes.ts';
 export {
   createAllowListAttributesProcessor,
   createDenyListAttributesProcessor,
@@ -30,6 +35,7 @@ export { collectStreams, unfinished } from './collector.ts';
 export { adoptEarlyInstruments, holdEarlyInstruments } from './early-instruments.ts';
 export type { ExemplarFilter, ExemplarReservoir } from './exemplars.ts';
 export type { PushMetricExporter } from './exporter.ts';
+export { extendMeter } from './following-meter.ts';
 export { SdkMeter } from './meter.ts';
 export { MeterProvider, type MeterProviderOptions } from './meter-provider.ts';
 export * from './metric-data.ts';
@@ -54,4 +60,5 @@ export {
 export { CADENCE, type Cadence, EXCEPT_SINK, READER, SINK } from './sink.ts';
 export type { Steps } from './steps.ts';
 export { OVERFLOW_KEY, Stream } from './stream.ts';
+export { startTimer } from './timer.ts';
 export type { ViewOptions } from './view.ts';

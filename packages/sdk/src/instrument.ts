@@ -2,18 +2,20 @@
 // with `===`, as a bare truth test on a field compiles to six comparisons.
 import { type Attributes, type Context, type SpanContext, ValueType } from '@opentelemetry/api';
 import { contextManager, findSpan } from './active-span.ts';
-import type { BoundCounter, BoundRecorder, Counter, Recorder } from './api.ts';
+import type { BoundCounter, BoundHistogram, Counter, HistogramRecorder, HistogramTimer } from './api.ts';
 import type { AttributeCoder } from './attribute-coder.ts';
 import { copyAttributes } from './attributes.ts';
 import { type InstrumentDescriptor, isMonotonic } from './descriptor.ts';
 import { type ExemplarFilter, offerExemplar } from './exemplars.ts';
 import type { Health } from './health.ts';
+import { DataPointType } from './metric-data.ts';
 import { LIVE, type Series } from './series.ts';
 import { EXCEPT_SINK, SINK } from './sink.ts';
 import type { Stream } from './stream.ts';
+import { startTimer } from './timer.ts';
 
 /** A counter, up-down counter, gauge or histogram: they differ only in their descriptor and their streams. */
-export class SyncInstrument implements Counter, Recorder {
+export class SyncInstrument implements Counter, HistogramRecorder {
   /** Emptied at shutdown. */
   streams: Stream[];
   readonly descriptor: InstrumentDescriptor;
@@ -79,8 +81,21 @@ export class SyncInstrument implements Counter, Recorder {
     }
   }
 
-  bind(attributes?: Attributes): BoundCounter & BoundRecorder {
+  bind(attributes?: Attributes): BoundCounter & BoundHistogram {
     return new BoundInstrument(this, copyAttributes(attributes));
+  }
+
+  startTimer(attributes?: Attributes): HistogramTimer {
+    const { name, unit } = this.descriptor;
+    const record = this.record.bind(this);
+    return startTimer({ name, unit, isWhole: !this.takesFractions, record, warn: this.health.warn }, attributes);
+  }
+
+  zero(attributes?: Attributes): void {
+    for (const stream of this.streams) {
+      // A view may keep the last value, and there is none.
+      if (stream.aggregation.dataPointType !== DataPointType.GAUGE) stream.resolve(copyAttributes(attributes));
+    }
   }
 
   remove(attributes?: Attributes): void {
@@ -140,7 +155,7 @@ export class SyncInstrument implements Counter, Recorder {
   }
 }
 
-class BoundInstrument implements BoundCounter, BoundRecorder {
+class BoundInstrument implements BoundCounter, BoundHistogram {
   private readonly instrument: SyncInstrument;
   private readonly attributes: Attributes;
   /** One per stream. A series that is no longer live is looked up again. */
@@ -167,6 +182,10 @@ class BoundInstrument implements BoundCounter, BoundRecorder {
     if (isPlain && sole !== undefined && first.table.stateAt(sole.row) === LIVE && this.instrument.takes(value)) {
       first.aggregation.record(first.table, sole.row, value);
     } else this.recordInAll(value, context);
+  }
+
+  startTimer(): HistogramTimer {
+    return this.instrument.startTimer(this.attributes);
   }
 
   private recordInAll(value: number, context: Context | undefined): void {

@@ -1,7 +1,7 @@
 import type { TimeLimit } from '@meterkit/base';
 import type * as api from '@opentelemetry/api';
 import { defaultResource, type Resource } from '@opentelemetry/resources';
-import type { Meter, MeterOptions } from './api.ts';
+import type { ExtendedMeter, Meter, MeterOptions } from './api.ts';
 import { copyAttributes } from './attributes.ts';
 import { Collector } from './collector.ts';
 import type { ExemplarFilter } from './exemplars.ts';
@@ -60,6 +60,9 @@ export class MeterProvider implements api.MeterProvider {
   }
 
   /** The same arguments give the same meter. After `shutdown`, its instruments record nothing. */
+  getMeter<M extends Meter = ExtendedMeter>(name: string, version?: string, options?: MeterOptions): NoInfer<M>;
+  // Against two signatures, the compiler asks no more of a subclass than that it gives a `Meter`.
+  getMeter(name: string, version?: string, options?: MeterOptions): Meter;
   getMeter(name: string, version = '', options?: MeterOptions): Meter {
     const schemaUrl = options?.schemaUrl;
     const attributes = copyAttributes(options?.attributes);

@@ -2,7 +2,7 @@ import type { Attributes } from '@opentelemetry/api';
 import { createDecorator, type MeasuredDecorator } from './decorator.ts';
 import { checkName, checkOptions, Metric, type MetricDefinition, type MetricSettings } from './metric.ts';
 import { type SnapshotOptions, type SnapshotSchedule, scheduleSnapshots } from './snapshot.ts';
-import { type EventNames, type EventTimer, Topic } from './topic.ts';
+import { type EventNames, type EventTimer, Topic, takeAttributes } from './topic.ts';
 
 /** A group of metrics, which are named `bucket.name`. It is their Meter, and the topic of its events. */
 export class Bucket {
@@ -40,21 +40,21 @@ export class Bucket {
   }
 
   /** Counts an event, or each of several. Never throws. */
-  capture(events: EventNames): void {
-    this.topic.record(events);
+  capture(events: EventNames, attributes?: Attributes): void {
+    this.topic.record(events, takeAttributes(attributes));
   }
 
   /** Times `work`, until its promise settles if it gives one. What it returns or throws is passed on. */
-  measure<Result>(events: EventNames, work: () => PromiseLike<Result>): Promise<Result>;
-  measure<Result>(events: EventNames, work: () => Result): Result;
-  measure(events: EventNames, work: () => unknown): unknown {
+  measure<Result>(events: EventNames, work: () => PromiseLike<Result>, attributes?: Attributes): Promise<Result>;
+  measure<Result>(events: EventNames, work: () => Result, attributes?: Attributes): Result;
+  measure(events: EventNames, work: () => unknown, attributes?: Attributes): unknown {
     if (typeof work !== 'function') throw new TypeError("measure takes a function: measure('send', () => send())");
-    return this.topic.measure(events, work);
+    return this.topic.measure(events, work, takeAttributes(attributes));
   }
 
   /** Starts to time an event: `using timer = bucket.timer('render')`. */
-  timer(events: EventNames): EventTimer {
-    return this.topic.timer(events);
+  timer(events: EventNames, attributes?: Attributes): EventTimer {
+    return this.topic.timer(events, takeAttributes(attributes));
   }
 
   /** Makes a decorator that measures each call of a method. Default event: the method's name. */

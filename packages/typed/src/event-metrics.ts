@@ -26,7 +26,5 @@ export const TIMINGS: EventMetric = {
 export const EVENT = 'event';
 /** The attribute that only a failure has. */
 export const ERROR_TYPE = 'error.type';
-/** Marks the series that takes the events past a bound, as in the SDK. */
-export const OVERFLOW = 'otel.metric.overflow';
 /** OpenTelemetry's `error.type` for a failure of no known kind. */
 export const OTHER_ERROR = '_OTHER';

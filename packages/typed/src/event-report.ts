@@ -1,10 +1,11 @@
 import type { TimeRange } from '@meterkit/model';
 import { entryOf } from '@meterkit/model';
 import { listMetrics, type QueryRow, queryEach } from '@meterkit/query';
+import { OVERFLOW_KEY } from '@meterkit/sdk';
 import type { MetricStore } from '@meterkit/stores';
 import type { Bucket } from './bucket.ts';
-import { CAPTURES, ERROR_TYPE, EVENT, OVERFLOW, TIMINGS } from './event-metrics.ts';
-import { checkName } from './metric.ts';
+import { CAPTURES, ERROR_TYPE, EVENT, TIMINGS } from './event-metrics.ts';
+import { bucketName } from './metric.ts';
 import { type RetrieveOptions, storeToRead } from './retrieval.ts';
 
 /** The totals of one topic. */
@@ -42,13 +43,13 @@ function summaryOf(event: string, captures: number, timings: readonly QueryRow[]
 }
 
 async function summarize(store: MetricStore, topic: string, { from, until }: TimeRange): Promise<EventSummary[]> {
-  const groupBy = [EVENT, ERROR_TYPE, OVERFLOW];
+  const groupBy = [EVENT, ERROR_TYPE, OVERFLOW_KEY];
   const events = new Map<string, { captures: number; timings: QueryRow[] }>();
   for (const metric of [CAPTURES, TIMINGS]) {
     const options = { metric: `${topic}.${metric.name}`, from, until, detail: 'totals' } as const;
     const [rows = []] = await queryEach(store, options, [{ groupBy }]);
     for (const row of rows) {
-      const event = row.attributes[OVERFLOW] === true ? '(other)' : row.attributes[EVENT];
+      const event = row.attributes[OVERFLOW_KEY] === true ? '(other)' : row.attributes[EVENT];
       // A metric of the user's own may have the same name.
       if (typeof event !== 'string' || (row.unit ?? metric.unit) !== metric.unit) continue;
       const totals = entryOf(events, event, () => ({ captures: 0, timings: [] }));
@@ -63,7 +64,7 @@ async function summarize(store: MetricStore, topic: string, { from, until }: Tim
 
 /** The events of a topic, most frequent first. */
 export async function events(topic: string | Bucket, options: RetrieveOptions = {}): Promise<EventSummary[]> {
-  const name = checkName(typeof topic === 'object' ? topic?.name : topic, 'the topic');
+  const name = bucketName(topic, 'the topic');
   const store = storeToRead(options, 'events');
   return store ? summarize(store, name, options) : [];
 }

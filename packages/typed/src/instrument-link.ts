@@ -1,5 +1,6 @@
 import { messageOf, STAND_IN } from '@meterkit/base';
 import type { MetricKind } from '@meterkit/model';
+import { EXCEPT_SINK } from '@meterkit/sdk';
 import type { MetricStore } from '@meterkit/stores';
 import { markSampled } from '@meterkit/stores';
 import {
@@ -13,7 +14,6 @@ import {
 } from '@opentelemetry/api';
 import { warn } from './report.ts';
 
-const EXCEPT: unique symbol = /* @__PURE__ */ Symbol.for('meterkit.except');
 const FACTORIES = {
   counter: 'createCounter',
   upDownCounter: 'createUpDownCounter',
@@ -23,7 +23,7 @@ const FACTORIES = {
 
 type Instrument = (Counter | Histogram) & {
   /** Our SDK's: a twin that leaves out the readers which write to `store`, if any is known to. */
-  [EXCEPT]?(store: MetricStore): Instrument | undefined;
+  [EXCEPT_SINK]?(store: MetricStore): Instrument | undefined;
 };
 
 /** Whether something names a kind of synchronous instrument. */
@@ -82,7 +82,7 @@ export class InstrumentLink {
     this.byStore ??= new WeakMap();
     const known = this.byStore.get(store);
     if (known) return known;
-    const twin = plain[EXCEPT]?.(store);
+    const twin = plain[EXCEPT_SINK]?.(store);
     // With no twin, the store's exporter has to skip the instrument as a whole.
     markSampled(store, this.meter, this.name, twin === undefined);
     this.byStore.set(store, twin ?? plain);

@@ -1,14 +1,16 @@
 import { messageOf } from '@meterkit/base';
 import type { JsonValue, MetricEntry, MetricInfo, MetricKind, StoredAttributes } from '@meterkit/model';
 import { fullName } from '@meterkit/model';
+import { type HistogramTimer, startTimer } from '@meterkit/sdk';
 import type { MetricStore, Recordable } from '@meterkit/stores';
 import { enqueue, isStore } from '@meterkit/stores';
 import { type Attributes, type MeterProvider, metrics } from '@opentelemetry/api';
+import type { Bucket } from './bucket.ts';
 import { isKind, realMeter } from './instrument-link.ts';
 import { describe } from './json.ts';
 import { type Installation, installation } from './manager.ts';
 import { DEFAULT_METER, Mapping } from './mapping.ts';
-import { reportLoss } from './report.ts';
+import { reportLoss, warn } from './report.ts';
 import { type MetricSample, type RetrieveOptions, retrieveSamples } from './retrieval.ts';
 import { copyAttributes } from './sample-attributes.ts';
 import { type MetricSchema, readCheck, type ValueCheck, writeCheck } from './value-check.ts';
@@ -47,6 +49,11 @@ export function checkName(text: string, label: string): string {
   throw new TypeError(`${label} must be a string that is not empty, not ${text === '' ? "''" : describe(text)}`);
 }
 
+/** The name of a bucket that is given as itself or by name. Throws as `checkName` does. */
+export function bucketName(bucket: string | Bucket, label: string): string {
+  return checkName(typeof bucket === 'object' ? (bucket?.name ?? bucket) : bucket, label);
+}
+
 const OPTIONS: readonly string[] = ['unit', 'description', 'instrument', 'boundaries', 'schema', 'type', 'bucket'];
 
 /** Throws unless `options` is absent or an object of known options: a misspelt unit would be stored as none. */
@@ -61,7 +68,10 @@ export function checkOptions<Options>(name: string, options: Options): Options {
   return options;
 }
 
-function infoOf(name: string, options: MetricSettings<unknown> & { type?: string; bucket?: string }): MetricInfo {
+function infoOf(
+  name: string,
+  options: MetricSettings<unknown> & { type?: string; bucket?: string | Bucket },
+): MetricInfo {
   const { bucket, type = 'json', unit, description, instrument, schema } = options;
   checkName(name, "a metric's name");
   if (instrument !== undefined && instrument !== 'none' && !isKind(instrument)) {
@@ -73,7 +83,7 @@ function infoOf(name: string, options: MetricSettings<unknown> & { type?: string
   }
   return {
     name,
-    ...(bucket !== undefined && { bucket: checkName(bucket, `the bucket of ${name}`) }),
+    ...(bucket !== undefined && { bucket: bucketName(bucket, `the bucket of ${name}`) }),
     type: checkName(type, `the type of ${name}`),
     ...(unit && { unit: checkName(unit, `the unit of ${name}`) }),
     ...(description && { description: checkName(description, `the description of ${name}`) }),
@@ -99,7 +109,7 @@ export class Metric<T, A extends object = Attributes> implements Recordable<Reco
   private provider: MeterProvider | undefined = undefined;
   private measured = false;
 
-  constructor(name: string, options: MetricDefinition<T> & { readonly bucket?: string }) {
+  constructor(name: string, options: MetricDefinition<T> & { readonly bucket?: string | Bucket }) {
     const { schema, instrument, boundaries } = checkOptions(name, options) ?? {};
     this.info = infoOf(name, options ?? {});
     this.name = name;
@@ -124,6 +134,14 @@ export class Metric<T, A extends object = Attributes> implements Recordable<Reco
   recordIn(store: MetricStore, value: T, attributes?: A): void {
     if (isStore(store)) this.deliver(store, value, attributes as Attributes | undefined);
     else reportLoss(undefined, `a value of ${fullName(this.info)}`, 'recordIn takes a store, then the value');
+  }
+
+  /** Starts to time, in the metric's unit: from `ns` to `d`, and milliseconds if it has none. It ends in a `record`. */
+  startTimer(this: Metric<number, A>, attributes?: Partial<A>): HistogramTimer<A> {
+    const { info } = this;
+    const record = this.record.bind(this) as (value: number, attributes: Attributes) => void;
+    const timed = { name: fullName(info), unit: info.unit, isWhole: info.type === 'int', record, warn };
+    return startTimer(timed, attributes) as HistogramTimer<A>;
   }
 
   /** The samples, oldest first. One that does not fit the type or schema is skipped and reported. */

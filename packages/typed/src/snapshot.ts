@@ -1,13 +1,8 @@
-import type { Duration } from '@meterkit/base';
-import { parseDuration } from '@meterkit/base';
+import { type Duration, disposeKey, MAX_TIMER_MILLIS, parseDuration, type Usable } from '@meterkit/base';
 import { fullName } from '@meterkit/model';
-import { disposeKey, type Usable } from './disposal.ts';
 import { installation } from './manager.ts';
 import { Metric } from './metric.ts';
 import { reportLoss } from './report.ts';
-
-// A longer delay overflows a timer, which then fires at once.
-const MAX_INTERVAL_MILLIS = 2 ** 31 - 1;
 
 /** What `bucket.snapshot` takes. */
 export interface SnapshotOptions {
@@ -31,7 +26,7 @@ export function scheduleSnapshots(
 ): SnapshotSchedule {
   if (typeof read !== 'function') throw new TypeError('snapshot takes a function that returns the state');
   const millis = parseDuration(every, 'every');
-  if (millis < 1 || millis > MAX_INTERVAL_MILLIS) throw new RangeError(`every must be 1 ms to 24 days, not ${every}`);
+  if (millis < 1 || millis > MAX_TIMER_MILLIS) throw new RangeError(`every must be 1 ms to 24 days, not ${every}`);
   const metric = new Metric<object>(name, { bucket, type: 'snapshot', instrument: 'gauge' });
   const lose = (reason: unknown): void => reportLoss(installation().store, `a value of ${fullName(metric)}`, reason);
   let reading = false;

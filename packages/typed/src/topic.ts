@@ -1,5 +1,7 @@
+import { disposeKey, type Usable } from '@meterkit/base';
+import { type StoredAttributes, toStoredAttributes } from '@meterkit/model';
+import { copyAttributes } from '@meterkit/sdk';
 import { type Attributes, type MeterProvider, metrics, ValueType } from '@opentelemetry/api';
-import { disposeKey, type Usable } from './disposal.ts';
 import { CAPTURES, ERROR_TYPE, EVENT, type EventMetric, OTHER_ERROR, TIMINGS } from './event-metrics.ts';
 import { tallyOf } from './event-tally.ts';
 import { InstrumentLink, realMeter } from './instrument-link.ts';
@@ -29,6 +31,12 @@ function errorTypeOf(error: unknown): string {
   }
 }
 
+/** A copy in the stored form, or nothing if there are none. Never throws. */
+export function takeAttributes(given: Attributes | undefined): StoredAttributes | undefined {
+  const copy = given && toStoredAttributes(copyAttributes(given));
+  return copy && Object.keys(copy).length > 0 ? copy : undefined;
+}
+
 function linkOf(topic: string, { name, kind, unit, description, type }: EventMetric): InstrumentLink {
   const valueType = type === 'int' ? ValueType.INT : ValueType.DOUBLE;
   return new InstrumentLink(topic, `${topic}.${name}`, kind, { unit, description, valueType });
@@ -47,7 +55,7 @@ export class Topic {
     this.timings = linkOf(name, TIMINGS);
   }
 
-  measure(events: EventNames, work: () => unknown): unknown {
+  measure(events: EventNames, work: () => unknown, given?: StoredAttributes): unknown {
     const start = performance.now();
     let result: unknown;
     try {
@@ -56,30 +64,30 @@ export class Topic {
         // The caller gets the derived promise, so a rejection that nobody handles is still reported as such.
         return Promise.resolve(result).then(
           (value) => {
-            this.record(events, performance.now() - start);
+            this.record(events, given, performance.now() - start);
             return value;
           },
           (error: unknown) => {
-            this.record(events, performance.now() - start, errorTypeOf(error));
+            this.record(events, given, performance.now() - start, errorTypeOf(error));
             throw error;
           },
         );
       }
     } catch (error) {
-      this.record(events, performance.now() - start, errorTypeOf(error));
+      this.record(events, given, performance.now() - start, errorTypeOf(error));
       throw error;
     }
-    this.record(events, performance.now() - start);
+    this.record(events, given, performance.now() - start);
     return result;
   }
 
-  timer(events: EventNames): EventTimer {
+  timer(events: EventNames, given?: StoredAttributes): EventTimer {
     const start = performance.now();
     let millis: number | undefined;
     const end = (errorType?: string): number => {
       if (millis !== undefined) return millis;
       millis = performance.now() - start;
-      this.record(events, millis, errorType);
+      this.record(events, given, millis, errorType);
       return millis;
     };
     const stop = (): number => end();
@@ -87,28 +95,32 @@ export class Topic {
   }
 
   /** Records timings, or captures when there are no `millis`. */
-  record(events: EventNames, millis?: number, errorType?: string): void {
+  record(events: EventNames, given?: StoredAttributes, millis?: number, errorType?: string): void {
     try {
-      if (Array.isArray(events)) for (const event of events) this.recordOne(event, millis, errorType);
-      else this.recordOne(events, millis, errorType);
+      if (Array.isArray(events)) for (const event of events) this.recordOne(event, given, millis, errorType);
+      else this.recordOne(events, given, millis, errorType);
     } catch (error) {
       this.lose(error);
     }
   }
 
-  private recordOne(event: unknown, millis: number | undefined, errorType: string | undefined): void {
+  private recordOne(event: unknown, given?: StoredAttributes, millis?: number, errorType?: string): void {
     const { store, early } = this.installed;
     if (typeof event !== 'string') {
       this.lose(`its name must be a string, not ${describe(event)}`);
     } else if (!store && !this.isMeasured()) {
-      if (early.admits()) early.hold(event, () => this.recordOne(event, millis, errorType));
-    } else if (millis === undefined) {
-      if (store) tallyOf(store).capture(this.name, event);
-      this.captures.write(metrics.getMeterProvider(), store, 1, { [EVENT]: event });
+      if (early.admits()) early.hold([event, given], () => this.recordOne(event, given, millis, errorType));
     } else {
-      if (store) tallyOf(store).time(this.name, event, millis, errorType);
-      const attributes: Attributes = errorType ? { [EVENT]: event, [ERROR_TYPE]: errorType } : { [EVENT]: event };
-      this.timings.write(metrics.getMeterProvider(), store, millis, attributes);
+      const own = given && { ...given, [EVENT]: event };
+      const attributes = (own ?? { [EVENT]: event }) as Attributes;
+      if (millis === undefined) {
+        if (store) tallyOf(store).capture(this.name, event, own);
+        this.captures.write(metrics.getMeterProvider(), store, 1, attributes);
+      } else {
+        if (store) tallyOf(store).time(this.name, event, millis, errorType, own);
+        const all = errorType ? { ...attributes, [ERROR_TYPE]: errorType } : attributes;
+        this.timings.write(metrics.getMeterProvider(), store, millis, all);
+      }
     }
   }
 

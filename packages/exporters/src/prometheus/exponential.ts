@@ -54,6 +54,8 @@ export class ClassicLayout {
 
   /** Makes room for a point. Call it for every point before `convert`. */
   include(histogram: ExponentialHistogram): void {
+    // With no buckets it has the scale 0, which would coarsen every other series.
+    if (histogram.count === histogram.zeroCount) return;
     while (this.#scale > histogram.scale) this.#lowerScale();
     const steps = histogram.scale - this.#scale;
     for (const sign of ['positive', 'negative'] as const) {

@@ -32,6 +32,8 @@ function addExponential(a: ExponentialHistogram, b: ExponentialHistogram): Expon
 /** Adds two points' values. Gives nothing for histograms whose buckets do not match. */
 export function addValues(a: Point['value'], b: Point['value']): Point['value'] | undefined {
   if (typeof a === 'number' || typeof b === 'number') return Number(a) + Number(b);
+  // One with no values has the coarse scale 0.
+  if (a.count === 0 || b.count === 0) return a.count === 0 ? b : a;
   if (isExponential(a) || isExponential(b))
     return isExponential(a) && isExponential(b) ? addExponential(a, b) : undefined;
   const { boundaries, counts } = a.buckets;

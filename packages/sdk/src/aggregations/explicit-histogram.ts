@@ -51,8 +51,8 @@ export class ExplicitHistogramAggregation implements Aggregation {
     let count = 0;
     for (let i = 0; i < counts.length; i++) count += counts[i] = cells[row + COUNTS + i] as number;
     return {
-      min: hasMinMax ? cells[row + MIN] : undefined,
-      max: hasMinMax ? cells[row + MAX] : undefined,
+      min: hasMinMax && count > 0 ? cells[row + MIN] : undefined,
+      max: hasMinMax && count > 0 ? cells[row + MAX] : undefined,
       sum: hasSum ? cells[row + SUM] : undefined,
       buckets: { boundaries: this.boundaries, counts },
       count,

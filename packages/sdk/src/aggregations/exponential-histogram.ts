@@ -59,8 +59,8 @@ export class ExponentialHistogramAggregation implements Aggregation {
     const count = cells[row + COUNT] as number;
     const zeroCount = cells[row + ZERO_COUNT] as number;
     return {
-      min: hasMinMax ? cells[row + MIN] : undefined,
-      max: hasMinMax ? cells[row + MAX] : undefined,
+      min: hasMinMax && count > 0 ? cells[row + MIN] : undefined,
+      max: hasMinMax && count > 0 ? cells[row + MAX] : undefined,
       sum: hasSum ? cells[row + SUM] : undefined,
       positive: packed ?? positive.collect(reset),
       negative: packed ? NO_BUCKETS : (positive.negative?.collect(reset) ?? { offset: 0, bucketCounts: [] }),

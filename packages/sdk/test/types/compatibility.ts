@@ -73,3 +73,22 @@ export class Telling extends ours.InMemoryMetricExporter {
 }
 // @ts-expect-error: a reader must say how it flushes and shuts down
 export class Unfinished extends ours.MetricReader {}
+
+type Route = { route: string; status?: number };
+for (const meter of [provider.getMeter('m'), ours.extendMeter(metrics.getMeter('m'))]) {
+  const latency = meter.createHistogram<Route>('latency');
+  latency.startTimer({ route: '/' }).stop({ status: 200 }) satisfies number;
+  latency.bind({ route: '/' }).startTimer().stop();
+  latency.zero({ route: '/' });
+  meter.createCounter('requests').remove();
+  // @ts-expect-error: a misspelt attribute
+  latency.startTimer().stop({ statos: 200 });
+  // @ts-expect-error: only a histogram times
+  meter.createGauge('level').startTimer();
+}
+// What was written before there were timers.
+export class Wrapping extends ours.MeterProvider {
+  override getMeter(_name: string): ours.Meter {
+    return new ours.NoopMeter();
+  }
+}
