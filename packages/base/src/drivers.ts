@@ -1,4 +1,4 @@
-// Loads the packages that a user may not have: pg, libsql and gRPC. Node only.
+// Loads the packages that a user may not have: pg, the ClickHouse client, libsql and gRPC. Node only.
 import { realpathSync } from 'node:fs';
 import Module from 'node:module';
 
@@ -50,24 +50,36 @@ export function loadDriver<Driver>(name: string, whenAbsent: string): Driver {
   }
 }
 
+/** A driver that an application's bundle may hold. */
+export interface BundledDriver<Driver> {
+  /** For an entry whose users all have it: gives an `import()` that every bundler follows. */
+  offer(bundled: () => Promise<Driver>): void;
+  /** From inside the bundle, or else as `loadDriver` finds it. */
+  load(): Promise<Driver>;
+}
+
+function bundledDriver<Driver>(otherwise: () => Promise<Driver>): BundledDriver<Driver> {
+  let load = otherwise;
+  return {
+    offer(bundled): void {
+      load = () => bundled().catch(otherwise);
+    },
+    load: () => load(),
+  };
+}
+
 type Pg = typeof import('pg').default;
 
 // esbuild and Vite take pg in if it is there, and go on if not. webpack and Turbopack would fail, so they are told not to look.
-let importPg = async (): Promise<{ default: Pg }> => {
+export const pgDriver: BundledDriver<{ default: Pg }> = /* @__PURE__ */ bundledDriver(async () => {
   try {
     return await import(/* webpackIgnore: true */ 'pg');
   } catch {
-    return { default: loadDriver('pg', 'MetricPostgresStore needs the pg package: run "npm install pg"') };
+    return { default: loadDriver<Pg>('pg', 'MetricPostgresStore needs the pg package: run "npm install pg"') };
   }
-};
+});
 
-/** For an entry whose users all have pg: gives an `import('pg')` that every bundler follows. */
-export function offerPg(bundled: () => Promise<{ default: Pg }>): void {
-  const otherwise = importPg;
-  importPg = () => bundled().catch(otherwise);
-}
-
-/** pg, from inside the application's bundle or else as `loadDriver` finds it. */
-export async function loadPg(): Promise<Pg> {
-  return (await importPg()).default;
-}
+export const clickHouseDriver: BundledDriver<typeof import('@clickhouse/client')> = /* @__PURE__ */ bundledDriver(
+  async () =>
+    loadDriver('@clickhouse/client', 'MetricClickHouseStore needs its client: run "npm install @clickhouse/client"'),
+);

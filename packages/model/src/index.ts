@@ -16,7 +16,7 @@ export {
   toMillis,
 } from './entry.ts';
 export { checkEntries, faultOf } from './entry-check.ts';
-export { fold } from './fold.ts';
+export { Fold, fold } from './fold.ts';
 export { canonicalJson, entryOf, forEachField, isRecord, type JsonValue, perObject, plainText } from './json.ts';
 export { BRIDGE_MILLIS, isLevel, Level, Levels, levelsIn, MAX_HOLD_MILLIS } from './levels.ts';
 export { createLineEncoder, encodeMark, LINE_VERSION, type Line, newerFormat, parseLine } from './line-format.ts';

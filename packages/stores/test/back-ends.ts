@@ -1,7 +1,9 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { hasClickHouse, newDatabase } from '@meterkit/rig/clickhouse';
 import { afterAll } from 'vitest';
+import { MetricClickHouseStore } from '../src/clickhouse/index.ts';
 import { MetricFileStore } from '../src/file/index.ts';
 import { MetricKeyValueStore, MetricMemoryStore, MetricStore, type StoreOptions } from '../src/index.ts';
 import { MetricPostgresStore } from '../src/postgres/index.ts';
@@ -62,6 +64,7 @@ export function backEnds(postgresUrl?: string): Record<string, () => (options?: 
       () => path('metrics.db'),
       (file, options) => new MetricSqliteStore(file, options),
     ),
+    ...(hasClickHouse && { clickhouse: at(newDatabase, (url, options) => new MetricClickHouseStore(url, options)) }),
     ...(postgresUrl && {
       postgres: at(
         () => `s${schemas++}`,

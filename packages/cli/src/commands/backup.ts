@@ -1,11 +1,12 @@
 import { statSync } from 'node:fs';
 import { formatValue } from '@meterkit/dashboard';
 import { toPath } from '@meterkit/stores/file';
+import { isRemote } from '@meterkit/stores/open';
 import type { Command } from 'commander';
 import { print, UsageError } from '../terminal/output.ts';
 import { visible } from '../terminal/text.ts';
 import { type StoreFlags, storeOption, withOptions } from './options.ts';
-import { isRemote, locationOf, withExistingStore } from './store-access.ts';
+import { locationOf, withExistingStore } from './store-access.ts';
 
 async function backup(file: string, flags: StoreFlags): Promise<void> {
   if (!file || file === '-' || isRemote(file)) {

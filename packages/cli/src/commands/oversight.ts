@@ -10,7 +10,7 @@ import { type Oversight, readOversight, type Webhook } from '@meterkit/node/over
 import type { CheckResult } from '@meterkit/query';
 import type { MetricStore } from '@meterkit/stores';
 import { toPath } from '@meterkit/stores/file';
-import { describeLocation } from '@meterkit/stores/open';
+import { describeLocation, isRemote } from '@meterkit/stores/open';
 import type { Option } from 'commander';
 import { Ledger } from '../checks/ledger.ts';
 import { watch } from '../checks/watch.ts';
@@ -18,7 +18,6 @@ import { lineOf, Notifier } from '../checks/webhook.ts';
 import { note, UsageError } from '../terminal/output.ts';
 import { counted, visible } from '../terminal/text.ts';
 import { parsedOption } from './options.ts';
-import { isRemote } from './store-access.ts';
 
 /** What `oversightOptions` give. */
 export interface OversightFlags {

@@ -4,7 +4,7 @@ import { messageOf } from '@meterkit/base';
 import { DEFAULT_STORE, defaultStore, keepOutOfGit } from '@meterkit/node';
 import type { MetricStore, StoreOptions } from '@meterkit/stores';
 import { toPath } from '@meterkit/stores/file';
-import { describeLocation, openStore } from '@meterkit/stores/open';
+import { describeLocation, isRemote, openStore } from '@meterkit/stores/open';
 import { UsageError, warn } from '../terminal/output.ts';
 import type { StoreFlags } from './options.ts';
 import { ON_ITS_WAY } from './suggest.ts';
@@ -16,11 +16,6 @@ export function locationOf({ store }: StoreFlags): string {
   } catch (error) {
     throw new UsageError(`${messageOf(error)}; name a store with --store`);
   }
-}
-
-/** Whether a location is on a server. */
-export function isRemote(location: string): boolean {
-  return /^(?!file:)[a-z][a-z0-9+.-]+:\/\//i.test(location);
 }
 
 /** Whether a location is a path with nothing at it. */

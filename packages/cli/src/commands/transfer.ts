@@ -3,7 +3,7 @@ import { open, rename, rm } from 'node:fs/promises';
 import { messageOf } from '@meterkit/base';
 import type { MetricStore } from '@meterkit/stores';
 import { toPath } from '@meterkit/stores/file';
-import { describeLocation } from '@meterkit/stores/open';
+import { describeLocation, isRemote } from '@meterkit/stores/open';
 import { type Command, Option } from 'commander';
 import { note, print, UsageError, warn } from '../terminal/output.ts';
 import { withProgress } from '../terminal/progress.ts';
@@ -23,7 +23,7 @@ import {
   withOptions,
   withTimeZone,
 } from './options.ts';
-import { isMissing, isRemote, locationOf, withExistingStore, withStore } from './store-access.ts';
+import { isMissing, locationOf, withExistingStore, withStore } from './store-access.ts';
 import { checkMetrics } from './suggest.ts';
 
 const MAX_PROBLEMS_TOLD = 20;

@@ -1,6 +1,6 @@
-import { offerPg } from '@meterkit/base/drivers';
+import { pgDriver } from '@meterkit/base/drivers';
 
 export { MetricPostgresStore, type PostgresPool, type PostgresStoreOptions } from '@meterkit/stores/postgres';
 
 // An application that imports this entry gets pg into its bundle, or into its traced files.
-offerPg(() => import('pg'));
+pgDriver.offer(() => import('pg'));

@@ -1,6 +1,7 @@
 // Every back end, filled with a fleet's data. The test decides when a rollup happens.
 import { query } from '@meterkit/query';
 import { scratch } from '@meterkit/rig';
+import { hasClickHouse, newDatabase } from '@meterkit/rig/clickhouse';
 import { bundle, hasChromium, openProfile, serveSite } from '@meterkit/rig/pages';
 import { createDatabase, hasPostgres } from '@meterkit/rig/postgres';
 import { MetricKeyValueStore, MetricMemoryStore, MetricStore } from '@meterkit/stores';
@@ -70,5 +71,6 @@ export const SUBJECTS = {
   file: local(() => openStore(scratch()('m.jsonl'), OPTIONS)),
   sqlite: local(() => openStore(scratch()('m.db'), OPTIONS)),
   ...(hasPostgres && { postgres: local(async () => openStore(await createDatabase(), OPTIONS)) }),
+  ...(hasClickHouse && { clickhouse: local(() => openStore(newDatabase(), OPTIONS)) }),
   ...(hasChromium && { indexeddb: indexedDb }),
 };

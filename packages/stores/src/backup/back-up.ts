@@ -4,7 +4,7 @@ import { basename, dirname, join } from 'node:path';
 import type { Backend } from '../contract/backend.ts';
 import { BuiltInStore } from '../contract/built-in-store.ts';
 import { flushToDisk } from '../file/disk-flusher.ts';
-import { type FileFormat, formatOf, toPath } from '../file/path.ts';
+import { type FileFormat, formatOf, isRemote, toPath } from '../file/path.ts';
 import { transact } from '../writing/transact.ts';
 import type { Original } from './original.ts';
 
@@ -35,7 +35,7 @@ async function convert(original: Original, path: string, format: FileFormat): Pr
 
 /** The copy is of the kind that its name says, and gets that name only when it is whole. */
 async function backUp(original: Original, target: string | URL): Promise<void> {
-  if (/^(?!file:)[a-z][a-z0-9+.-]+:\/\//i.test(String(target))) throw new TypeError('a backup is a file, not a URL');
+  if (isRemote(target)) throw new TypeError('a backup is a file, not a URL');
   const path = toPath(target, 'backup');
   const format = formatOf(path) ?? original.native?.format;
   if (!format) throw new TypeError(`${path} must end in .db (SQLite) or .jsonl (JSON Lines)`);

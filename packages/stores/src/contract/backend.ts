@@ -46,6 +46,8 @@ export interface Backend {
   witness?(): Promise<number | undefined> | number | undefined;
   /** Its `maxSize`, which `rollUp` enforces after retention. */
   readonly limit?: { enforce(): Promise<void>; settled(): Promise<void> };
+  /** Retention deletes by whole slots of this many milliseconds, where it keeps data for seven of them or more. */
+  readonly expiryGrain?: number;
   readonly shortcuts?: Shortcuts;
   /** Its writes, rollups and `close` keep no process alive, so that a server that hangs cannot. Its reads do. */
   readonly isUnheld?: boolean;

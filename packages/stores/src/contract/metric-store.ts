@@ -1,3 +1,4 @@
+import { floorTo } from '@meterkit/base';
 import {
   folding,
   type MetricEntry,
@@ -112,7 +113,8 @@ export abstract class MetricStore {
       if (rollups.ages) {
         const now = await buffer.trustedTime();
         const [raw, minute, hour, day] = rollups.ages;
-        if (day < Infinity) await this.replace(pruning(now - day));
+        const grain = backend?.expiryGrain ?? 1;
+        if (day < Infinity) await this.replace(pruning(floorTo(now - day, day >= 7 * grain ? grain : 1)));
         if (Math.min(raw, minute, hour) < Infinity) await this.replace(folding(rollups.ages, now));
       }
       await backend?.limit?.enforce();

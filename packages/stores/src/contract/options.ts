@@ -1,4 +1,4 @@
-import { type Duration, parseSize, type Size } from '@meterkit/base';
+import { type Duration, MAX_TIMER_MILLIS, parseDuration, parseSize, type Size } from '@meterkit/base';
 import type { Retention, StoredAttributes } from '@meterkit/model';
 import type { Backend, BackendHost } from './backend.ts';
 
@@ -25,6 +25,13 @@ export interface SizedStoreOptions extends StoreOptions {
 /** `maxSize` in bytes, if there is one. */
 export function parseMaxSize({ maxSize }: SizedStoreOptions): number | undefined {
   return maxSize === undefined ? undefined : parseSize(maxSize, 'maxSize');
+}
+
+/** A server's `timeout` in milliseconds, if there is one. */
+export function parseTimeout(timeout: Duration | undefined): number | undefined {
+  const millis = timeout === undefined ? undefined : parseDuration(timeout, 'timeout');
+  if (millis === 0 || Number(millis) > MAX_TIMER_MILLIS) throw new RangeError('timeout must be from 1 ms to 24 days');
+  return millis;
 }
 
 /** Checks an option that counts something. */

@@ -8,6 +8,11 @@ export function toPath(path: string | URL, owner: string): string {
   return resolve(path);
 }
 
+/** Whether a location is on a server: a URL other than a file's. */
+export function isRemote(location: string | URL): boolean {
+  return /^(?!file:)[a-z][a-z0-9+.-]+:\/\//i.test(String(location));
+}
+
 /** The endings of each kind of store's file. */
 export const EXTENSIONS = { sqlite: ['.db', '.sqlite', '.sqlite3'], lines: ['.jsonl', '.ndjson', '.json'] } as const;
 

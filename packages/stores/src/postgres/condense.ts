@@ -5,6 +5,7 @@ import { createPacer } from '@meterkit/base';
 import type { JsonValue, MetricInfo, ProcessLevel, Summary } from '@meterkit/model';
 import { entryOf, hasBits, isLevel, levelsIn, perObject, plainText, setBounds, spanOf } from '@meterkit/model';
 import type { Part, Question } from '@meterkit/query';
+import { edgesOf } from '../contract/cell-edges.ts';
 import { HAS_MORE_VALUES, type PoolRow, partsSql, ROLES, type Spread } from './condense-sql.ts';
 import { IS_NAMED, LONG_MILLIS, TIMESTAMPS } from './extents.ts';
 import { METRIC_COLUMNS, type MetricRow, type Series, SeriesReader } from './series.ts';
@@ -78,19 +79,6 @@ async function findPools(session: Session, question: Question): Promise<[Pool[],
     }
   }
   return [pools, earliest, latest];
-}
-
-/** The edges of the cells between two moments; none if there are too many. */
-async function edgesOf({ cellOf }: Question, earliest: number, latest: number): Promise<number[]> {
-  const [start, end] = cellOf(Math.floor(earliest / 2 + latest / 2));
-  if ((latest - earliest) / (end - start) > 10 * MAX_EDGES && end - start > 1) return [];
-  const edges = [...cellOf(earliest)];
-  const pace = createPacer();
-  for (let edge = edges[1] as number; edge <= latest && edges.length < MAX_EDGES; ) {
-    [, edge] = cellOf(edge);
-    if (edges.push(edge) % 200 === 0) await pace();
-  }
-  return edges;
 }
 
 function rowOf({ metric, ids }: Pool, pool: number, question: Question): PoolRow {
@@ -169,7 +157,7 @@ export async function* condense(session: Session, question: Question): AsyncIter
   const spread = await spreadOf(session, question, members);
   const summaries = pools.some(({ metric }) => metric.resolution);
   const levels = pools.some(({ metric }) => isLevel(metric));
-  const edges = await edgesOf(question, earliest, latest);
+  const edges = await edgesOf(question, earliest, latest, MAX_EDGES);
   // The planner cannot know how few groups there are, and would sort every entry.
   await session.all('SET LOCAL enable_sort = off');
   for await (const rows of session.pages<PartRow>(partsSql({ spread, summaries, levels }), [

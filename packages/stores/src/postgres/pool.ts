@@ -1,6 +1,6 @@
 import type { Socket } from 'node:net';
 import { backgroundTimer } from '@meterkit/base';
-import { loadPg } from '@meterkit/base/drivers';
+import { pgDriver } from '@meterkit/base/drivers';
 
 /** What the store needs of a `pg` client. */
 export interface PostgresClient {
@@ -25,7 +25,7 @@ export type ConnectLimits = () => readonly [open: number, ready: number];
 
 /** Loads `pg`, and makes a pool that keeps no process alive. pg's own time limit would, by its timer. */
 export async function createPool(connectionString: string, limits: ConnectLimits): Promise<OwnPool> {
-  const pg = await loadPg();
+  const { default: pg } = await pgDriver.load();
   class Guest extends pg.Client {
     /** The pool calls it when it hands a client out. */
     ref(): void {}

@@ -1,7 +1,7 @@
-import { type Duration, MAX_TIMER_MILLIS, parseDuration } from '@meterkit/base';
+import type { Duration } from '@meterkit/base';
 import { withBackup } from '../backup/back-up.ts';
 import { BuiltInStore } from '../contract/built-in-store.ts';
-import { parseMaxSize, type SizedStoreOptions } from '../contract/options.ts';
+import { parseMaxSize, parseTimeout, type SizedStoreOptions } from '../contract/options.ts';
 import { PostgresBackend } from './backend.ts';
 import type { PostgresPool } from './pool.ts';
 
@@ -25,9 +25,7 @@ export class MetricPostgresStore extends BuiltInStore {
     if (options.schema !== undefined && !/^\w[\w-]{0,62}$/.test(options.schema)) {
       throw new TypeError('schema must be at most 63 letters, digits, underscores and hyphens');
     }
-    const timeout = options.timeout === undefined ? undefined : parseDuration(options.timeout, 'timeout');
-    if (timeout === 0 || Number(timeout) > MAX_TIMER_MILLIS)
-      throw new RangeError('timeout must be from 1 ms to 24 days');
+    const timeout = parseTimeout(options.timeout);
     super(options, (host) =>
       withBackup(new PostgresBackend(host, { source, schema: options.schema, timeout }, parseMaxSize(options))),
     );

@@ -1,0 +1,1 @@
+export { type ClickHouseStoreOptions, MetricClickHouseStore } from './clickhouse-store.ts';

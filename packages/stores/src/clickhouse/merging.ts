@@ -1,0 +1,92 @@
+// How the server merges rows, as `Aggregate` would: into the next tier, and into the parts of a query.
+
+import { bucketKey, EDGE_SLACK, MAX_EXEMPLARS, SCALE } from '@meterkit/model';
+import { ENTRIES, type Tier } from './tiers.ts';
+
+/** What is so of an entry; on merged rows, of any of theirs. Rows merge only if the first four are equal. */
+export const TRAITS = {
+  note: 1,
+  single: 2,
+  span: 4,
+  last: 8,
+  lastIsSum: 16,
+  partialSum: 32,
+  exemplars: 64,
+  ranges: 128,
+  /** A level that does not tell its interval, so that the times of its points must. */
+  timed: 256,
+  /** A change of a typed up-down counter. */
+  change: 512,
+} as const;
+
+/** The condition that a row has a trait. */
+export const has = (trait: keyof typeof TRAITS, column = 'traits'): string =>
+  `bitAnd(${column}, ${TRAITS[trait]}) != 0`;
+
+/** What a key of `buckets` is more than the index of a positive bucket. A negative one has the key negated. */
+export const BUCKET_BIAS: number = bucketKey(1) + 1;
+
+const LAST = `if(${has('lastIsSum')}, sum, own_last)`;
+const BUCKET = `toInt32(sign(single) * (ceil(log2(abs(if(single = 0, 1, single))) * ${2 ** SCALE} - ${EDGE_SLACK}) + ${BUCKET_BIAS - 1}))`;
+const bytesOf = (...numbers: string[]): string => numbers.map((each) => `reinterpretAsFixedString(${each})`).join();
+
+// `latest` packs a time, a place and a value so that the greatest is the last. A tuple's maximum takes 17 times as long.
+const AS_MERGED = `*, bitAnd(traits, 15) AS kind, ${LAST} AS single,
+  if(${has('single')}, single, own_min) AS min, if(${has('single')}, single, own_max) AS max,
+  if(${has('single')}, map(${BUCKET}, toFloat64(1)), own_buckets) AS buckets,
+  if(${has('last')}, reinterpretAsUInt256(concat(${bytesOf('single', 'place', `toUInt64(finish + ${2n ** 62n})`)})), 0) AS latest,
+  if(${has('timed')}, [-finish], []) AS times`;
+
+/** The value in `latest`. */
+export const LAST_VALUE = 'reinterpretAsFloat64(toUInt64(latest))';
+
+/** The rows of a table with the columns that all tiers have. */
+export function rowsOf(tier: Tier, condition: string, table = `@${tier.table}`): string {
+  return `SELECT ${tier === ENTRIES ? AS_MERGED : '*'} FROM ${table} WHERE ${condition}`;
+}
+
+/** Columns that merge by a function of their values. */
+export const FIGURES = {
+  traits: ['groupBitOr', 'UInt16'],
+  time: ['min', 'Int64'],
+  start: ['min', 'Int64'],
+  finish: ['max', 'Int64'],
+  count: ['sum', 'Float64'],
+  sum: ['sum', 'Float64'],
+  min: ['min', 'Float64'],
+  max: ['max', 'Float64'],
+  low: ['min', 'Float64'],
+  high: ['max', 'Float64'],
+  latest: ['max', 'UInt256'],
+  buckets: ['sumMap', 'Map(Int32, Float64)'],
+  ranges: ['sumMap', 'Map(String, Float64)'],
+} as const;
+
+/** Lists of which the first few are kept. Their items are negated, so those are the greatest. */
+export const LISTS = {
+  times: [4, 'Int64'],
+  exemplars: [MAX_EXEMPLARS, 'Tuple(Float64, Float64, String)'],
+} as const;
+
+/** A column that merges. */
+export type Merged = keyof typeof FIGURES | keyof typeof LISTS;
+
+export const MERGED = [...Object.keys(FIGURES), ...Object.keys(LISTS)] as Merged[];
+
+/** Merges a column of `rowsOf(from)`: into its value, or into what the next tier stores. */
+export function merge(column: Merged, from: Tier, into: '' | 'State' = ''): string {
+  if (column !== 'times' && column !== 'exemplars') return `${FIGURES[column][0]}(r.${column}) AS ${column}`;
+  return `groupArraySortedArray${from === ENTRIES ? '' : 'Merge'}${into}(${LISTS[column][0]})(r.${column}) AS ${column}`;
+}
+
+/** What rows of a tier share if they merge. One that reaches out of its slot has its extent in `lead` and `reach`. */
+export const TIER_KEY = 'name, slot, source, series, kind, life, lead, reach';
+
+/** Makes the rows of a tier from those of the tier before it, in `table`. */
+export function nextTier({ span }: Tier, from: Tier, table: string): string {
+  const isInside = `r.start >= slot AND r.start < slot + ${span} AND r.finish <= slot + ${span}`;
+  return `SELECT name, toInt64(r.slot - positiveModulo(r.slot, ${span})) AS slot, source, series, kind, life,
+  if(${isInside}, 0, r.start - slot) AS lead, if(${isInside}, 0, r.finish - slot) AS reach,
+  ${MERGED.map((column) => merge(column, from, 'State')).join(', ')}
+FROM (${rowsOf(from, from === ENTRIES ? 'whole = 0' : '1', table)}) AS r GROUP BY ${TIER_KEY}`;
+}
