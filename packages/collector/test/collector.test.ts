@@ -123,7 +123,7 @@ test('answers partial success and failure in the encoding of the request', async
     [{ resourceMetrics: 1 }, {}, 400, 'must be a list'],
     [{ resourceSpans: [] }, {}, 400, 'OTLP traces'],
     [{}, { 'content-type': 'text/plain' }, 415, 'Content-Type'],
-    [{}, { 'content-encoding': 'zstd' }, 415, 'gzip'],
+    [{}, { 'content-encoding': 'br' }, 415, 'gzip'],
     [gzipSync('{}').subarray(0, 12), { 'content-encoding': 'gzip' }, 400, 'gzip'],
     [undefined, {}, 405, 'POST'],
   ] as const) {

@@ -1,13 +1,15 @@
 import { existsSync, writeFileSync } from 'node:fs';
 import { type ClientRequest, request } from 'node:http';
-import { gzipSync } from 'node:zlib';
-import { BinaryWriter, WireType } from '@bufbuild/protobuf/wire';
+import { connect } from 'node:net';
+import { text } from 'node:stream/consumers';
+import { gzipSync, zstdCompressSync } from 'node:zlib';
 import { hasProgram, listen } from '@meterkit/rig';
 import { launchChromium } from '@meterkit/rig/chromium';
-import { cli, eventually, hits, otlp, rowsOf, scratch, send, serve } from '@meterkit/rig/cli';
+import { cli, entriesIn, eventually, hits, launch, nanos, otlp, rowsOf, scratch, send, serve } from '@meterkit/rig/cli';
 import { PROTOBUF } from '@meterkit/rig/receiver';
 import { expect, onTestFinished, test } from 'vitest';
 import { checkHost } from '../src/server/guards.ts';
+import { within } from './inputs.ts';
 
 const QUESTION = '?ask=catalogue&q={"from":0,"until":1}';
 const TOKENS = ['--read-token', 'r-secret', '--write-token', 'w-secret'];
@@ -26,7 +28,8 @@ test('refuses to start when it would be unsafe or useless', async () => {
     [['serve', '--allow-origin', 'shop.example'], 2, 'scheme'],
     [['serve', '--retention', 'weekly=1d'], 2, 'weekly'],
     [['serve', '--store', at('notes.db')], 1, 'notes.db'],
-    [['dashboard', '--port', taken], 1, 'in use'],
+    [['serve', '--max-body', '1GB'], 2, '256MiB'],
+    [['serve', '--port', taken], 1, 'in use'],
   ] as const) {
     const result = await cli([args[0], '--store', at('m.db'), '--port', '0', ...args.slice(1)]);
     expect(result, args.join(' ')).toMatchObject({ code, stderr: expect.stringContaining(words) });
@@ -88,17 +91,92 @@ test('refuses bodies past the limits, and goes on', async () => {
     status: 413,
     text: expect.stringContaining('unpacked'),
   });
+  expect(await send(url, zstdCompressSync(large), { 'content-encoding': 'zstd' })).toMatchObject({
+    status: 413,
+    text: expect.stringContaining('unpacked'),
+  });
   expect(await send(url, '['.repeat(90_000))).toMatchObject({ status: 400, text: expect.stringContaining('deep') });
   // resourceMetrics, resource, attributes, value, and then lists within lists.
-  const writer = new BinaryWriter();
-  const path = [1, 1, 1, 2, ...new Array(60).fill([5, 1]).flat()];
-  for (const field of path) writer.tag(field, WireType.LengthDelimited).fork();
-  for (const _ of path) writer.join();
-  expect(await send(url, writer.finish(), PROTOBUF)).toMatchObject({
+  const deep = within([1, 1, 1, 2, ...new Array(60).fill([5, 1]).flat()]);
+  expect(await send(url, deep, PROTOBUF)).toMatchObject({
     status: 400,
     text: expect.stringContaining('deep'),
   });
   expect((await send(url, otlp({ name: '"['.repeat(500) }))).status).toBe(200);
+});
+
+test('an early refusal reaches a sender that reads only once it has sent all', async () => {
+  const { port } = new URL((await serve(scratch()('m.db'), ['--max-body', '100kB', ...TOKENS])).url);
+  const body = ' '.repeat(16_000_000);
+  const statusOf = async (path: string, changed: object) => {
+    const chunked = 'transfer-encoding' in changed;
+    const headers = {
+      ...{ host: 'localhost', connection: 'close', 'content-type': 'application/json', ...bearer('w-secret') },
+      ...(chunked ? {} : { 'content-length': body.length }),
+      ...changed,
+    };
+    const head = Object.entries(headers).map(([name, value]) => `${name}: ${value}\r\n`);
+    const sent = chunked ? `${body.length.toString(16)}\r\n${body}\r\n0\r\n\r\n` : body;
+    const socket = connect(Number(port), '127.0.0.1');
+    await new Promise((resolve, reject) => {
+      socket.on('error', reject).write(`POST ${path} HTTP/1.1\r\n${head.join('')}\r\n${sent}`, resolve);
+    });
+    return Number((await text(socket)).slice(9, 12));
+  };
+  for (const [status, changed, path = '/v1/metrics'] of [
+    [413, {}],
+    [413, { 'transfer-encoding': 'chunked' }],
+    [413, { expect: '100-continue' }, '/collect'],
+    [401, bearer('wrong')],
+    [403, { host: 'other.example' }],
+    [415, { 'content-type': 'text/plain' }],
+    [415, { 'content-encoding': 'br' }],
+    [404, {}, '/v1/traces'],
+  ] as const) {
+    expect(await statusOf(path, changed), JSON.stringify(changed)).toBe(status);
+  }
+});
+
+test('refuses what is small to send and vast to hold, in a heap of 96 MB', async () => {
+  const store = scratch()('m.db');
+  const server = launch(['serve', '--store', store, '--port', '0'], {
+    env: { NODE_OPTIONS: '--max-old-space-size=96' },
+  });
+  await eventually(() => server.stdout).toContain('Store ');
+  const url = `${/http:\S+/.exec(server.stdout)}/v1/metrics`;
+  const post = (body, type = {}) => send(url, gzipSync(body, { level: 1 }), { ...type, 'content-encoding': 'gzip' });
+  const timeUnixNano = nanos(1);
+  const many = (count: number, item: unknown) => new Array(count).fill(item);
+  const buckets = (count: number) => ({ timeUnixNano, count, positive: { bucketCounts: many(count, 1) } });
+  const exponential = (dataPoints) =>
+    otlp({ name: 'a', exponentialHistogram: { aggregationTemporality: 1, dataPoints } });
+  const gauge = (dataPoints) => otlp({ name: 'a', gauge: { dataPoints } });
+  const bytes = [{ key: 'a', value: { bytesValue: 'AAAA'.repeat(400_000) } }];
+  const quantiles = { timeUnixNano, attributes: many(1000, { key: 'a' }), quantileValues: many(90_000, {}) };
+  for (const [request, words] of [
+    [exponential([buckets(5_000_000)]), '4000000 values'],
+    [exponential(many(21, buckets(100_000))), '2000000 buckets'],
+    [gauge(many(100_001, {})), '100000 points'],
+    [gauge([{ timeUnixNano, asInt: 1, exemplars: many(200_001, {}) }]), '200000 exemplars'],
+    [gauge([{ timeUnixNano, asInt: 1, attributes: bytes }]), '1000000 attribute'],
+    [otlp({ name: 'a', summary: { dataPoints: [quantiles] } }), '1000000 attribute'],
+    [{ resourceMetrics: many(300_001, {}) }, '300000 resources'],
+  ] as const) {
+    expect(await post(JSON.stringify(request))).toMatchObject({ status: 413, text: expect.stringContaining(words) });
+  }
+  // Down to the counts of an exponential point's positive side.
+  const counts = within([1, 2, 2, 10, 1, 8, 2], (writer) => writer.raw(Buffer.alloc(20_000_000, 1)));
+  expect(await post(counts, PROTOBUF)).toMatchObject({ status: 413, text: expect.stringContaining('buckets') });
+  expect((await send(url, hits(3, 1))).status).toBe(200);
+  expect(await entriesIn(store)).toHaveLength(1);
+});
+
+test('a burst of more than it can hold waits, and is not refused', async () => {
+  const store = scratch()('m.db');
+  const url = `${(await serve(store, ['--max-body', '100kB'])).url}/v1/metrics`;
+  const bodies = Array.from({ length: 40 }, (_, at) => JSON.stringify(hits(1, at + 1)).padEnd(90_000));
+  await Promise.all(bodies.map((body) => send(url, body)));
+  expect(await rowsOf(store, 'hits')).toMatchObject([{ sum: 40 }]);
 });
 
 test('asks for a retry while it holds too much, and recovers', async () => {

@@ -1,80 +1,26 @@
-import { checkEntries } from '@meterkit/model';
 import { nanos, otlp, payload, T0 } from '@meterkit/rig/cli';
 import { encodeRequest } from '@meterkit/rig/receiver';
 import { MetricMemoryStore } from '@meterkit/stores';
 import * as fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { type Delivery, deliver } from '../src/delivery.ts';
+import { deliver } from '../src/delivery.ts';
 import { parseDocument } from '../src/json/document.ts';
 import { metricKitDelivery } from '../src/metrickit/document.ts';
 import { customOf, parseMeasurement } from '../src/metrickit/measurement.ts';
 import { decodeProtobuf } from '../src/otlp/decode-protobuf.ts';
 import { otlpDelivery } from '../src/otlp/otlp-delivery.ts';
-import { Refusal } from '../src/refusal.ts';
 import { reportDeliveries } from '../src/server/collect-route.ts';
+import { damaged, damagedBytes, expectStorableOrRefused, REQUEST } from './inputs.ts';
 
 const RUNS = { seed: 6, numRuns: 500 };
 const typed = (...parts: string[]) => fc.array(fc.constantFrom(...parts), { maxLength: 8 }).map((all) => all.join(''));
 
-const point = {
-  attributes: [
-    { key: '__proto__', value: { kvlistValue: { values: [{ key: 'n', value: { intValue: '-9007199254740993' } }] } } },
-  ],
-  startTimeUnixNano: nanos(0),
-  timeUnixNano: nanos(1),
-  exemplars: [{ timeUnixNano: nanos(1), asDouble: 1 }],
-};
-const data = (value: object) => ({
-  aggregationTemporality: 2,
-  isMonotonic: true,
-  dataPoints: [{ ...point, ...value }],
-});
-const REQUEST = otlp(
-  { name: 'a', sum: data({ asInt: '3' }) },
-  { name: 'b', histogram: data({ count: 3, sum: 4, min: 0, max: 3, explicitBounds: [1], bucketCounts: [1, 2] }) },
-  {
-    name: 'c',
-    exponentialHistogram: data({ count: 3, scale: -1, zeroCount: 1, positive: { offset: -2, bucketCounts: [2] } }),
-  },
-  { name: 'd', summary: data({ count: 3, sum: 4, quantileValues: [{ quantile: 0.5, value: 1 }], exemplars: [] }) },
-);
 const REPORT = {
   ...{ format: 'meterkit.report', version: 1, id: 'a', from: '2026-03-28', until: '2026-03-29', app: { name: 'a' } },
   metrics: [
     { name: 'a', kind: 'histogram', unit: 's', attributes: {}, count: 1, sum: 1, min: 1, max: 1, buckets: [[0, 1, 1]] },
   ],
 };
-
-/** A document with a few of its values replaced. */
-function damaged(document: object) {
-  const odd = fc.oneof(
-    fc.jsonValue({ maxDepth: 2 }),
-    fc.constantFrom(-1, 1e308, -1e308, 2 ** 31, 0.5, 'NaN', 'Infinity', '1e999', '', null),
-  );
-  return fc.array(fc.tuple(fc.nat(), odd), { minLength: 1, maxLength: 3 }).map((changes) => {
-    const copy = JSON.parse(JSON.stringify(document));
-    const slots = (value: unknown): [Record<string, unknown>, string][] =>
-      value && typeof value === 'object'
-        ? Object.entries(value).flatMap(([key, each]) => [[value as never, key], ...slots(each)])
-        : [];
-    const all = slots(copy);
-    for (const [index, value] of changes) {
-      const [holder, key] = all[index % all.length] as (typeof all)[number];
-      holder[key] = value;
-    }
-    return copy;
-  });
-}
-
-function expectStorableOrRefused(read: () => Delivery[] | undefined) {
-  let deliveries: Delivery[] = [];
-  try {
-    deliveries = read() ?? [];
-  } catch (error) {
-    expect(error).toBeInstanceOf(Refusal);
-  }
-  for (const { build } of deliveries) expect(() => checkEntries(build(new Map()).entries)).not.toThrow();
-}
 
 describe('intake', () => {
   test('protobuf and JSON give the same entries', async () => {
@@ -85,13 +31,8 @@ describe('intake', () => {
   });
 
   test('damaged protobuf is stored or refused', async () => {
-    const edits = fc.array(fc.tuple(fc.nat(), fc.nat(255)), { maxLength: 3 });
-    const check = (changes: number[][], cut: number | null) => {
-      const bytes = Uint8Array.from(encodeRequest(REQUEST));
-      for (const [at = 0, byte = 0] of changes) bytes[at % bytes.length] = byte;
-      expectStorableOrRefused(() => [otlpDelivery(decodeProtobuf(bytes.subarray(0, cut ?? undefined)))]);
-    };
-    await fc.assert(fc.property(edits, fc.option(fc.nat(500), { freq: 2 }), check), RUNS);
+    const check = (bytes: Buffer) => expectStorableOrRefused(() => [otlpDelivery(decodeProtobuf(bytes))]);
+    await fc.assert(fc.property(damagedBytes(encodeRequest(REQUEST)), check), RUNS);
   });
 
   test('damaged JSON is stored or refused', async () => {

@@ -1,9 +1,9 @@
-import type { Duration } from '@meterkit/base';
+import { type Duration, parseSize } from '@meterkit/base';
 import type { Retention } from '@meterkit/model';
 import { parseRetention } from '@meterkit/model';
 
-const MIB = 1024 * 1024;
-const SIZES: Readonly<Record<string, number>> = { '': 1, b: 1, kb: 1e3, kib: 1024, mb: 1e6, mib: MIB };
+/** A body becomes one string, and V8's hold about 512 MiB. */
+const MAX_BODY = 256 * 2 ** 20;
 
 /** A TCP port. */
 export function parsePort(text: string): number {
@@ -11,12 +11,11 @@ export function parsePort(text: string): number {
   throw new Error('use a number from 0 (any free port) to 65535');
 }
 
-/** A number of bytes, such as `20MiB`. */
-export function parseSize(text: string): number {
-  const [, amount, unit = ''] = /^(\d+(?:\.\d+)?) ?([km]i?b|b)?$/.exec(text.toLowerCase()) ?? [];
-  const bytes = Math.floor(Number(amount) * (SIZES[unit] as number));
-  if (bytes >= 1 && bytes <= 256 * MIB) return bytes;
-  throw new Error('use a size such as 500kB or 20MiB, up to 256MiB');
+/** The limit of a request's body, such as `20MiB`. */
+export function parseBodySize(text: string): number {
+  const bytes = parseSize(text, 'it');
+  if (bytes <= MAX_BODY) return bytes;
+  throw new Error('use a size up to 256MiB');
 }
 
 /** An origin as a browser sends it, or `*`. */

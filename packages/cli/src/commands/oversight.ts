@@ -68,12 +68,7 @@ function openLedger({ stateFile }: Webhook, settings: string, location: string):
   return ledger;
 }
 
-export function oversee(
-  store: MetricStore,
-  location: string,
-  _flags: OversightFlags,
-  warn: (message: string) => void,
-): Overseer {
+export function oversee(store: MetricStore, location: string, warn: (message: string) => void): Overseer {
   const { path = '', checks, boards, webhook } = loadOversight(warn);
   const notifier = webhook && checks[0] ? new Notifier(webhook, openLedger(webhook, path, location), warn) : undefined;
   const results = new Map<string, CheckResult>();

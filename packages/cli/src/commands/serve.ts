@@ -1,23 +1,42 @@
 import { lookup } from 'node:dns/promises';
 import { once } from 'node:events';
-import type { Server } from 'node:http';
-import { type AddressInfo, isIP } from 'node:net';
-import type { Duration } from '@meterkit/base';
-import type { WriteRoute } from '@meterkit/collector';
-import { type Access, collectRoute, createGuardedServer, isLoopback, otlpRoute } from '@meterkit/collector';
+import { isIP } from 'node:net';
+import { type Duration, messageOf } from '@meterkit/base';
+import {
+  type Access,
+  collectRoute,
+  createGuardedHandler,
+  isLoopback,
+  Listener,
+  otlpRoute,
+  type WriteRoute,
+} from '@meterkit/collector';
 import type { Retention } from '@meterkit/model';
 import type { MetricStore } from '@meterkit/stores';
 import { transact } from '@meterkit/stores';
 import { describeLocation } from '@meterkit/stores/open';
 import { type Command, Option } from 'commander';
-import { parseHostName, parseOrigin, parsePort, parseRetentionText, parseSize } from '../arguments/server-values.ts';
+import {
+  parseBodySize,
+  parseHostName,
+  parseOrigin,
+  parsePort,
+  parseRetentionText,
+} from '../arguments/server-values.ts';
 import { createThrottledWarn, interruption, note, print, UsageError } from '../terminal/output.ts';
 import { visible } from '../terminal/text.ts';
 import { listOption, parsedOption, type StoreFlags, storeOption, withOptions } from './options.ts';
 import { type OversightFlags, oversee, oversightOptions } from './oversight.ts';
 import { isMissing, locationOf, withStore } from './store-access.ts';
 
-const GRACE_MILLIS = 5000;
+/** The ports that are used when none is named. */
+interface DefaultPorts {
+  readonly dashboard: number;
+  readonly collector: number;
+  readonly grpc: number;
+}
+
+const DEFAULT_PORTS: DefaultPorts = { dashboard: 4319, collector: 4318, grpc: 4317 };
 
 interface ServerFlags extends StoreFlags, OversightFlags {
   readonly port: number;
@@ -62,26 +81,50 @@ async function bindingOf(flags: ServerFlags, tokenFlags: string): Promise<Bindin
   return { address, port, access: { loopback, hosts, origins: allowOrigin, readToken, writeToken } };
 }
 
-async function listen(server: Server, { address, port }: Binding): Promise<string> {
-  await once(server.listen(port, address), 'listening').catch((error: NodeJS.ErrnoException) => {
-    throw error.code === 'EADDRINUSE' ? new Error(`port ${port} is in use: choose another with --port`) : error;
+/** A server that listens, and does not answer yet. */
+interface Site {
+  readonly listener: Listener;
+  readonly access: Access;
+  readonly url: string;
+  /** Opens a further port, and gives its URL. */
+  listen(port: number): Promise<string>;
+  warn(message: string): void;
+}
+
+/** What a server takes besides questions. */
+interface Intake {
+  readonly routes: ReadonlyMap<string, WriteRoute>;
+  readonly maxBytes: number;
+  /** For the greeting. */
+  readonly grpc?: string;
+}
+
+/** Listens for the time of `use`. That comes before any store is opened, so that a busy port leaves nothing behind. */
+async function withSite({ address, port, access }: Binding, use: (site: Site) => Promise<void>): Promise<void> {
+  const warn = createThrottledWarn();
+  const listener = new Listener(warn);
+  const listen = async (wanted: number): Promise<string> => {
+    const given = await listener.listen(wanted, address).catch((error: NodeJS.ErrnoException) => {
+      throw error.code === 'EADDRINUSE' ? new Error(`port ${wanted} is in use`) : error;
+    });
+    return `http://${isIP(address) === 6 ? `[${address}]` : address}:${given}`;
+  };
+  const url = await listen(port).catch((error: unknown) => {
+    throw new Error(`${messageOf(error)}: choose another with --port`);
   });
-  return `http://${isIP(address) === 6 ? `[${address}]` : address}:${(server.address() as AddressInfo).port}`;
+  await use({ listener, access, url, listen, warn }).finally(() => listener.close());
 }
 
 /** Serves until a signal comes, and then lets the requests under way finish. */
 async function run(
+  site: Site,
   store: MetricStore,
   location: string,
-  flags: ServerFlags,
-  binding: Binding,
-  routes: ReadonlyMap<string, WriteRoute>,
-  warn: (message: string) => void,
+  { routes, maxBytes, grpc }: Intake,
 ): Promise<void> {
-  const { access } = binding;
-  const oversight = oversee(store, location, flags, warn);
-  const server = createGuardedServer({ access, routes, warn, dashboard: oversight.dashboard });
-  const url = await listen(server, binding);
+  const { listener, access, url, warn } = site;
+  const oversight = oversee(store, location, warn);
+  listener.serve(createGuardedHandler({ access, routes, maxBytes, warn, dashboard: oversight.dashboard }));
   oversight.start();
   const stopped = once(interruption(), 'abort');
   const guard = (own: string | undefined, side: string): string => {
@@ -91,46 +134,51 @@ async function run(
   const lines = [
     `Dashboard  ${url}${guard(access.readToken, 'read')}`,
     ...Array.from(routes.keys(), (path) => `POST       ${url}${path}${guard(access.writeToken, 'write')}`),
+    ...(grpc ? [`gRPC       ${grpc}${guard(access.writeToken, 'write')}`] : []),
     `Store      ${visible(describeLocation(location))}`,
     ...oversight.lines,
   ];
   // A server outlives whoever reads its output.
   await print(`${lines.join('\n')}\n`).catch(() => {});
-  server.on('error', (error) => warn(error.message));
   await stopped;
   await oversight.stop();
-  const sweeper = setInterval(() => server.closeIdleConnections(), 50);
-  const deadline = setTimeout(() => server.closeAllConnections(), GRACE_MILLIS);
-  await once(server.close(), 'close');
-  clearInterval(sweeper);
-  clearTimeout(deadline);
+  await listener.close();
 }
 
-async function serve(flags: CollectorFlags): Promise<void> {
+async function serve(flags: CollectorFlags, grpcPort: number | undefined): Promise<void> {
   const binding = await bindingOf(flags, '--write-token, and --read-token for the dashboard');
   const location = locationOf(flags);
-  const warn = createThrottledWarn();
-  await withStore(location, { retention: flags.retention, onError: ({ message }) => warn(message) }, async (store) => {
-    // A store that cannot be written fails now, and not at the first request.
-    await transact(store, { keys: [], build: () => ({ entries: [], marks: new Map() }) });
-    const routes = new Map([
-      ['/v1/metrics', otlpRoute(store, flags.maxBody, warn)],
-      ['/collect', collectRoute(store, flags.maxBody, warn)],
-    ]);
-    await run(store, location, flags, binding, routes, warn);
+  await withSite(binding, async (site) => {
+    const { url, warn } = site;
+    const also = grpcPort === undefined ? undefined : site.listen(grpcPort);
+    const grpc = await also?.then(
+      (second) => `${url} and ${second}`,
+      (error: unknown) => `${url} only, as ${messageOf(error)}`,
+    );
+    const options = { retention: flags.retention, onError: ({ message }: Error) => warn(message) };
+    await withStore(location, options, async (store) => {
+      // A store that cannot be written fails now, and not at the first request.
+      await transact(store, { keys: [], build: () => ({ entries: [], marks: new Map() }) });
+      const routes = new Map([
+        ['/v1/metrics', otlpRoute(store, warn)],
+        ['/collect', collectRoute(store, warn)],
+      ]);
+      await run(site, store, location, { routes, maxBytes: flags.maxBody, grpc: grpc ?? url });
+    });
   });
 }
 
 async function dashboard(flags: ServerFlags): Promise<void> {
   const binding = await bindingOf(flags, '--read-token');
   const location = locationOf(flags);
-  const warn = createThrottledWarn();
-  await withStore(location, { readOnly: true, onError: ({ message }) => warn(message) }, async (store) => {
-    // So does a file of another kind, or a database that is out of reach.
-    for await (const _ of store.scan()) break;
-    if (isMissing(location)) note(`There is no store at ${location} yet. Its metrics show once it is there.`);
-    await run(store, location, flags, binding, new Map(), warn);
-  });
+  await withSite(binding, (site) =>
+    withStore(location, { readOnly: true, onError: ({ message }) => site.warn(message) }, async (store) => {
+      // So does a file of another kind, or a database that is out of reach.
+      for await (const _ of store.scan()) break;
+      if (isMissing(location)) note(`There is no store at ${location} yet. Its metrics show once it is there.`);
+      await run(site, store, location, { routes: new Map(), maxBytes: 0 });
+    }),
+  );
 }
 
 function withServerOptions(command: Command, port: number): Command {
@@ -142,13 +190,21 @@ function withServerOptions(command: Command, port: number): Command {
 }
 
 /** Adds `dashboard` and `serve`. */
-export function addServerCommands(program: Command): void {
-  withServerOptions(program.command('dashboard').description('show a store in the browser'), 4319).action(dashboard);
-  withServerOptions(program.command('serve').description('collect OTLP and MetricKit data, with the dashboard'), 4318)
+export function addServerCommands(program: Command, ports: DefaultPorts = DEFAULT_PORTS): void {
+  withServerOptions(program.command('dashboard').description('show a store in the browser'), ports.dashboard).action(
+    dashboard,
+  );
+  withServerOptions(
+    program.command('serve').description('collect OTLP and MetricKit data, with the dashboard'),
+    ports.collector,
+  )
     .addOption(new Option('--write-token <token>', 'the token that senders need').env('METERKIT_WRITE_TOKEN'))
     .addOption(listOption('--allow-origin <origin>', 'an origin whose pages may send data; repeatable', parseOrigin))
     .addOption(
-      parsedOption('--max-body <size>', 'the largest request, also unpacked', parseSize).default(20 * 2 ** 20, '20MiB'),
+      parsedOption('--max-body <size>', 'the largest request, also unpacked', parseBodySize).default(
+        20 * 2 ** 20,
+        '20MiB',
+      ),
     )
     .addOption(
       parsedOption('--retention <ages>', '90d, or raw=2d,minute=14d,hour=90d (default: keep all)', parseRetentionText),
@@ -160,5 +216,7 @@ Examples:
   meterkit serve --store fleet.db --allow-origin http://localhost:5173
   METERKIT_WRITE_TOKEN=... METERKIT_READ_TOKEN=... meterkit serve --host 0.0.0.0 --allow-host metrics.example`,
     )
-    .action(serve);
+    .action((flags: CollectorFlags, command: Command) =>
+      serve(flags, command.getOptionValueSource('port') === 'default' ? ports.grpc : undefined),
+    );
 }

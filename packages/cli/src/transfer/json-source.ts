@@ -5,6 +5,7 @@ import { messageOf } from '@meterkit/base';
 import {
   type Delivery,
   isOtlp,
+  otherSignalOf,
   otlpDelivery,
   parseDocument,
   reportDeliveries,
@@ -13,6 +14,7 @@ import {
 import type { MetricEntry } from '@meterkit/model';
 import { isRecord, LINE_VERSION, newerFormat, parseLine } from '@meterkit/model';
 import { decode, type Encoding, MAX_LINE_BYTES, NOT_UTF8, OVERLONG, readBytes, readLines } from '@meterkit/stores/file';
+import { inDeclaredType } from './declared-type.ts';
 import type { Batch, Source } from './source.ts';
 
 /** A file whose first lines are all unreadable is of another kind. */
@@ -37,17 +39,20 @@ function readInto(content: Content, text: string, name: string, place: string): 
   if (text === OVERLONG) return `it is longer than ${MAX_LINE_BYTES} bytes`;
   const line = parseLine(text);
   if ('newer' in line) throw newerFormat(name, line.newer, LINE_VERSION);
-  if ('entry' in line) content.entries.push(line.entry);
+  const entry = 'entry' in line ? inDeclaredType(line.entry) : undefined;
+  if (typeof entry === 'string') return entry;
+  if (entry) content.entries.push(entry);
   if (!('fault' in line)) return undefined;
-  const before = content.otherSignals;
   try {
     const document = parseDocument(withStacksAsText(text));
     if (!isRecord(document)) return line.fault;
     // The OpenTelemetry Collector's file exporter may write all signals to one file.
-    const keys = Object.keys(document);
-    if (keys.some((key) => /^(resource|scope)_?(spans|logs|profiles)$/i.test(key))) content.otherSignals++;
+    if (!isOtlp(document) && otherSignalOf(document)) {
+      content.otherSignals++;
+      return undefined;
+    }
     const [delivery] = isOtlp(document) ? [otlpDelivery(document)] : (reportDeliveries(document) ?? []);
-    if (!delivery && content.otherSignals > before) return undefined;
+    const keys = Object.keys(document);
     if (!delivery) return `${line.fault} (its keys: ${keys.slice(0, 5).join(', ').slice(0, 200) || 'none'})`;
     content.deliveries.push({
       ...delivery,

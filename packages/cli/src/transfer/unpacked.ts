@@ -3,17 +3,9 @@ import { type FileHandle, mkdtemp, open, stat } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
-import * as zlib from 'node:zlib';
 import { messageOf } from '@meterkit/base';
+import { packingOf, unpack } from '@meterkit/collector';
 import { readBytes } from '@meterkit/stores/file';
-
-function unpackerFor(head: Buffer): NodeJS.ReadWriteStream | undefined {
-  const magic = head.toString('hex');
-  if (magic.startsWith('1f8b')) return zlib.createGunzip();
-  if (magic !== '28b52ffd') return undefined;
-  if (!zlib.createZstdDecompress) throw new Error('it is packed with zstd, which needs Node 22.15: unpack it');
-  return zlib.createZstdDecompress();
-}
 
 /** Opens a file for the time of `use`. `-` is standard input; that, a pipe, gzip and zstd go by a temporary file. */
 export async function withUnpacked<T>(path: string, use: (handle: FileHandle, path: string) => Promise<T>): Promise<T> {
@@ -25,10 +17,10 @@ export async function withUnpacked<T>(path: string, use: (handle: FileHandle, pa
     removeFolder();
     process.kill(process.pid, signal);
   };
-  const spool = async (file: string, ...streams: NodeJS.ReadableStream[]): Promise<string> => {
+  const spool = async (file: string, source: AsyncIterable<Buffer>): Promise<string> => {
     if (!folder) process.once('SIGINT', onSignal).once('SIGTERM', onSignal);
     folder ??= await mkdtemp(join(tmpdir(), 'meterkit-'));
-    await pipeline([...streams, createWriteStream(join(folder, file))]).catch((error: unknown) => {
+    await pipeline(source, createWriteStream(join(folder, file))).catch((error: unknown) => {
       throw new Error(`it cannot be read: ${messageOf(error)}`);
     });
     return join(folder, file);
@@ -37,10 +29,12 @@ export async function withUnpacked<T>(path: string, use: (handle: FileHandle, pa
   try {
     let regular = stats?.isFile() ? path : await spool('input', stats ? createReadStream(path) : process.stdin);
     handle = await open(regular);
-    const unpacker = unpackerFor(readBytes(handle.fd, 0, 4));
-    if (unpacker) {
+    const { fd } = handle;
+    const packing = packingOf(readBytes(fd, 0, 4));
+    if (packing) {
+      const read = (at: number, length: number): Buffer => readBytes(fd, at, length);
+      regular = await spool('unpacked', unpack({ size: (await handle.stat()).size, read }, packing));
       await handle.close();
-      regular = await spool('unpacked', createReadStream(regular), unpacker);
       handle = await open(regular);
     }
     return await use(handle, regular);

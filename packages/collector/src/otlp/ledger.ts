@@ -58,6 +58,10 @@ export class Ledger {
     if (this.reasons.size < MAX_REASONS) this.reasons.add(reason);
   }
 
+  countOf(what: Counted): number {
+    return this.counts[what];
+  }
+
   /** Call it before the work that it counts. Throws a `Refusal` past the limit. */
   count(what: Counted, amount: number): void {
     this.counts[what] += amount;

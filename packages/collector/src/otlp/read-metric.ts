@@ -2,19 +2,20 @@ import { isRecord } from '@meterkit/model';
 import { AggregationTemporality, DataPointType, type MetricData } from '@meterkit/sdk';
 import { ValueType } from '@opentelemetry/api';
 import { quote, Refusal } from '../refusal.ts';
-import { type Fields, flag, isSet, item, list, message, number, text, time, unknownKey } from './fields.ts';
-import { type Ledger, LIMITS, tooMany } from './ledger.ts';
+import { type Fields, flag, isSet, item, list, message, text, time, unknownKey } from './fields.ts';
+import type { Ledger } from './ledger.ts';
 import { renewPoint } from './old-points.ts';
-import { readAttributes } from './read-attributes.ts';
 import {
   hasEnded,
   isInteger,
+  type Point,
   readExponential,
   readHistogram,
   readNumber,
   readPoint,
   type ValueReader,
 } from './read-point.ts';
+import { splitSummary } from './read-summary.ts';
 
 type Kind = readonly [DataPointType, ValueReader] | 'summary';
 
@@ -37,43 +38,20 @@ const TEMPORALITIES: ReadonlyMap<unknown, AggregationTemporality> = new Map<unkn
   ...[2, '2', 'AGGREGATION_TEMPORALITY_CUMULATIVE'].map((code) => [code, AggregationTemporality.CUMULATIVE] as const),
 ]);
 
-/** Quantiles cannot be added up, so a summary becomes what Prometheus makes of it: a gauge and two counters. */
-function splitSummary({ name, description, unit }: Fields, points: readonly Fields[], ledger: Ledger): Fields[] {
-  let [made, copied] = [0, 0];
-  const quantiles = points.flatMap((point) => {
-    const values = list(point.quantileValues, 'quantileValues');
-    const attributes = list(point.attributes, 'attributes');
-    ledger.count('repeated', JSON.stringify(readAttributes(attributes, ledger)).length * values.length);
-    // The ledger counts these only once they are made.
-    made += values.length;
-    copied += attributes.length * values.length;
-    if (made > LIMITS.points) throw tooMany('points');
-    if (copied > LIMITS.attributes) throw tooMany('attributes');
-    return values.map((each) => {
-      const { quantile, value } = item(each, 'quantileValues');
-      return {
-        timeUnixNano: point.timeUnixNano,
-        attributes: [...attributes, { key: 'quantile', value: { doubleValue: number(quantile, 'quantile') ?? 0 } }],
-        asDouble: orZero(value, 'value'),
-      };
-    });
-  });
-  const total = (field: string): Fields => ({
-    aggregationTemporality: 2,
-    isMonotonic: true,
-    dataPoints: points.map((point) => ({ ...point, labels: undefined, asDouble: orZero(point[field], field) })),
-  });
-  return [
-    { name, description, unit, gauge: { dataPoints: quantiles } },
-    { name: `${name}.count`, description, sum: total('count') },
-    { name: `${name}.sum`, description, unit, sum: total('sum') },
-  ];
+/** How the points of a metric are to be understood. */
+interface Meaning {
+  readonly aggregationTemporality: AggregationTemporality;
+  readonly dataPointType: DataPointType;
+  readonly isMonotonic: boolean;
 }
 
-/** Protobuf leaves out a 0. A null is how JavaScript writes NaN, and is no value. */
-function orZero(value: unknown, name: string): number | undefined {
-  return value === undefined ? 0 : number(value, name);
-}
+const { CUMULATIVE } = AggregationTemporality;
+const QUANTILES: Meaning = {
+  aggregationTemporality: CUMULATIVE,
+  dataPointType: DataPointType.GAUGE,
+  isMonotonic: false,
+};
+const TOTAL: Meaning = { aggregationTemporality: CUMULATIVE, dataPointType: DataPointType.SUM, isMonotonic: true };
 
 function readData(metric: Fields, type: string, kind: Kind, sourceLength: number, ledger: Ledger): MetricData[] {
   const name = text(metric.name, 'name');
@@ -93,20 +71,34 @@ function readData(metric: Fields, type: string, kind: Kind, sourceLength: number
     if (isKept) points.push(isOld || isSet(point.labels) || isSet(point.value) ? renewPoint(point, type) : point);
   }
   if (points.length === 0) return [];
-  if (name && kind === 'summary') {
-    return splitSummary(metric, points, ledger).flatMap((part) => readMetric(part, sourceLength, ledger));
-  }
   const aggregationTemporality =
-    kind === GAUGE ? AggregationTemporality.CUMULATIVE : TEMPORALITIES.get(data.aggregationTemporality);
-  if (!name || kind === 'summary' || aggregationTemporality === undefined) {
+    kind === GAUGE || kind === 'summary' ? CUMULATIVE : TEMPORALITIES.get(data.aggregationTemporality);
+  if (!name || aggregationTemporality === undefined) {
     const fault = name ? 'has no aggregationTemporality of 1 (delta) or 2 (cumulative)' : 'has no name';
     ledger.reject(points.length, `the metric ${quote(name)} ${fault}`);
     return [];
   }
   const [description, unit] = [text(metric.description, 'description'), text(metric.unit, 'unit')];
-  ledger.count('repeated', (sourceLength + name.length + description.length + unit.length) * points.length);
+  const descriptor = { name, description, unit, valueType: ValueType.DOUBLE };
+  const dataOf = (
+    changes: Partial<typeof descriptor>,
+    meaning: Meaning,
+    dataPoints: readonly Point[],
+  ): MetricData[] => {
+    ledger.count('repeated', (sourceLength + name.length + description.length + unit.length) * dataPoints.length);
+    const result = { descriptor: { ...descriptor, ...changes }, ...meaning, dataPoints };
+    return dataPoints.length > 0 ? [result as MetricData] : [];
+  };
+  if (kind === 'summary') {
+    const [quantiles, counts, sums] = splitSummary(points, name, ledger);
+    return [
+      ...dataOf({}, QUANTILES, quantiles),
+      ...dataOf({ name: `${name}.count`, unit: '' }, TOTAL, counts),
+      ...dataOf({ name: `${name}.sum` }, TOTAL, sums),
+    ];
+  }
   const [dataPointType, readValue] = kind;
-  const dataPoints: object[] = [];
+  const dataPoints: Point[] = [];
   let valueType = ValueType.INT;
   for (const point of points) {
     const read = readPoint(point, name, readValue, ledger);
@@ -114,9 +106,7 @@ function readData(metric: Fields, type: string, kind: Kind, sourceLength: number
     dataPoints.push(read);
     if (!isInteger(point)) valueType = ValueType.DOUBLE;
   }
-  const descriptor = { name, description, unit, valueType };
-  const result = { descriptor, aggregationTemporality, dataPointType, isMonotonic, dataPoints };
-  return dataPoints.length > 0 ? [result as MetricData] : [];
+  return dataOf({ valueType }, { aggregationTemporality, dataPointType, isMonotonic }, dataPoints);
 }
 
 function rejectUnknown(metric: Fields, ledger: Ledger): void {

@@ -1,4 +1,5 @@
 // The order of the keys made here goes into a batch's stored id, and so must never change.
+import type { HrTime } from '@opentelemetry/api';
 import { quote } from '../refusal.ts';
 import { type Fields, isSet, item, list, message, number, numbers, text, time } from './fields.ts';
 import type { Ledger } from './ledger.ts';
@@ -8,7 +9,18 @@ const NO_RECORDED_VALUE = 1;
 /** Room for every finite number of either sign, at the scale that a store keeps. */
 const MAX_BUCKETS = 140_000;
 const MAX_ATTRIBUTES = 1024;
+const LISTS = ['attributes', 'labels', 'exemplars', 'bucketCounts', 'explicitBounds', 'quantileValues'];
 const NO_EXEMPLARS: readonly object[] = [];
+
+/** A data point of the SDK, or the end of its series. */
+export interface Point {
+  readonly attributes: object;
+  readonly startTime: HrTime;
+  readonly endTime: HrTime;
+  readonly ended?: true;
+  readonly value?: number | object;
+  readonly exemplars: readonly object[];
+}
 
 /** A point's value, or as text why it cannot be used. */
 export type ValueReader = (point: Fields, ledger: Ledger) => number | object | string;
@@ -88,8 +100,19 @@ function readExemplars(given: unknown, ledger: Ledger): readonly object[] {
   });
 }
 
+/** Names an unknown list in a point that has nothing in the list `name`. */
+export function noteStrayList(point: Fields, name: string, metric: string, ledger: Ledger): void {
+  if (list(point[name], name).length > 0) return;
+  for (const key in point) {
+    const value = point[key];
+    if (!Array.isArray(value) || value.length === 0 || LISTS.includes(key)) continue;
+    ledger.reject(0, `a point of ${quote(metric)} has no ${name}, but the unknown ${quote(key)}`);
+    return;
+  }
+}
+
 /** A point as the SDK has it; undefined when it is left out, which `ledger` is told. */
-export function readPoint(point: Fields, metric: string, read: ValueReader, ledger: Ledger): object | undefined {
+export function readPoint(point: Fields, metric: string, read: ValueReader, ledger: Ledger): Point | undefined {
   const ended = hasEnded(point);
   const endTime = time(point.timeUnixNano, 'timeUnixNano');
   const pairs = list(point.attributes, 'attributes').length;
@@ -98,6 +121,8 @@ export function readPoint(point: Fields, metric: string, read: ValueReader, ledg
   else if (pairs > MAX_ATTRIBUTES) value = `it has ${pairs} attributes, and the limit is ${MAX_ATTRIBUTES}`;
   else if (!ended) value = read(point, ledger);
   if (typeof value === 'string') return void ledger.reject(1, `a point of ${quote(metric)} was dropped: ${value}`);
+  if (pairs === 0) noteStrayList(point, 'attributes', metric, ledger);
+  else if (read === readHistogram) noteStrayList(point, 'bucketCounts', metric, ledger);
   const attributes = readAttributes(point.attributes, ledger);
   const startTime = time(point.startTimeUnixNano, 'startTimeUnixNano');
   const exemplars = readExemplars(point.exemplars, ledger);

@@ -22,9 +22,8 @@ export function reportDeliveries(document: unknown): Delivery[] | undefined {
 }
 
 /** `POST /collect`. It reads JSON under any Content-Type, as `URLSession` names a form unless told otherwise. */
-export function collectRoute(store: MetricStore, maxBytes: number, warn: (message: string) => void): WriteRoute {
+export function collectRoute(store: MetricStore, warn: (message: string) => void): WriteRoute {
   return {
-    maxBytes,
     async accept(_request, body) {
       const received = reportDeliveries(parseDocument(withStacksAsText(decodeText(body))));
       if (!received) {

@@ -25,9 +25,13 @@ export function isLoopback(address: string): boolean {
   return LOOPBACK.check(address, isIP(address) === 6 ? 'ipv6' : 'ipv4');
 }
 
+function hostOf({ headers }: IncomingMessage): string {
+  return String(headers[':authority'] ?? headers.host ?? '');
+}
+
 /** Refuses a name that is not the server's: a page can point its own name at our address, and so pass for us. */
 export function checkHost(request: IncomingMessage, { loopback, hosts }: Access): void {
-  const header = request.headers.host ?? '';
+  const header = hostOf(request);
   const [, bracketed, plain] = /^(?:\[([\da-f:.]+)\]|([\w.-]+?)\.?)(?::\d+)?$/.exec(header.toLowerCase()) ?? [];
   const name = bracketed ?? plain ?? '';
   if (name === 'localhost' || hosts.includes(name) || (isIP(name) && (!loopback || isLoopback(name)))) return;
@@ -36,8 +40,8 @@ export function checkHost(request: IncomingMessage, { loopback, hosts }: Access)
 
 /** Refuses a page of another origin, unless that may write and does. Gives the headers that let it see the answer. */
 export function checkOrigin(request: IncomingMessage, { origins }: Access, writes: boolean): Record<string, string> {
-  const { origin, host } = request.headers;
-  if (origin === undefined || origin.replace(/^https?:\/\//, '') === host?.toLowerCase()) return {};
+  const { origin } = request.headers;
+  if (origin === undefined || origin.replace(/^https?:\/\//, '') === hostOf(request).toLowerCase()) return {};
   if (!writes) throw new Refusal(403, 'a page of another origin may not read metrics');
   if (!origins.includes(origin) && !origins.includes('*')) {
     throw new Refusal(403, `the origin ${quote(origin)} is not allowed: name it with --allow-origin`);

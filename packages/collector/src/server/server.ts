@@ -1,25 +1,25 @@
-import { createServer, type IncomingMessage, type Server, type ServerResponse } from 'node:http';
+import type { IncomingMessage, ServerResponse } from 'node:http';
 import { messageOf } from '@meterkit/base';
-import { Refusal } from '../refusal.ts';
+import { GRPC, isGrpc } from '../grpc/protocol.ts';
+import { quote, Refusal } from '../refusal.ts';
 import { BodyReader } from './body.ts';
 import { type Access, checkHost, checkOrigin, checkToken } from './guards.ts';
-import type { Answer, WriteRoute } from './route.ts';
+import { PLAIN_HTTP } from './plain-http.ts';
+import { type Protocol, typeOf, type WriteRoute } from './route.ts';
 
-const REQUEST_MILLIS = 30_000;
-const MAX_CONNECTIONS = 4096;
+/** Answers a request of HTTP/1, or one of HTTP/2 in the shape that Node gives it for such handlers. */
+export type Handler = (request: IncomingMessage, response: ServerResponse) => unknown;
 
 /** What a server does. */
 export interface ServerOptions {
   readonly access: Access;
   /** By path. Every other request reads, and goes to `dashboard`. */
   readonly routes: ReadonlyMap<string, WriteRoute>;
-  readonly dashboard: (request: IncomingMessage, response: ServerResponse) => unknown;
+  /** The limit of a body, both as it is sent and unpacked. */
+  readonly maxBytes: number;
+  readonly dashboard: Handler;
   /** Hears of refused data and failed writes. */
   readonly warn: (message: string) => void;
-}
-
-function send(response: ServerResponse, status: number, { type, body }: Answer): void {
-  response.writeHead(status, { 'content-type': type, 'content-length': Buffer.byteLength(body) }).end(body);
 }
 
 function setHeaders(response: ServerResponse, headers: Readonly<Record<string, string>>): void {
@@ -37,29 +37,38 @@ function allowPreflight(request: IncomingMessage, response: ServerResponse): voi
   response.writeHead(204).end();
 }
 
-/** A server, not yet listening, that puts the guards before the dashboard and the routes that take data. */
-export function createGuardedServer({ access, routes, dashboard, warn }: ServerOptions): Server {
-  const bodies = new BodyReader(Math.max(0, ...Array.from(routes.values(), (route) => route.maxBytes)));
+/** A handler that puts the guards before the dashboard and the routes that take data. It never rejects. */
+export function createGuardedHandler({ access, routes, maxBytes, dashboard, warn }: ServerOptions): Handler {
+  const bodies = new BodyReader(maxBytes);
+  const methods = new Map(Array.from(routes.values(), (route) => [route.grpcMethod, route]));
 
-  async function write(request: IncomingMessage, response: ServerResponse, route: WriteRoute): Promise<void> {
+  async function write(
+    request: IncomingMessage,
+    response: ServerResponse,
+    route: WriteRoute,
+    protocol: Protocol,
+  ): Promise<void> {
     if (request.method === 'OPTIONS') return allowPreflight(request, response);
     if (request.method !== 'POST') throw new Refusal(405, 'send data by POST', { allow: 'POST, OPTIONS' });
     checkToken(request, access, true);
     route.check?.(request);
     // Tells our own exporter that it may mark the end of a series, which another receiver might store as a zero.
     response.setHeader('meterkit-ends', '1');
-    send(
-      response,
-      200,
-      await bodies.withBody(request, response, route.maxBytes, (body) => route.accept(request, body)),
-    );
+    const envelope = protocol.envelopeOf(request);
+    bodies.check(request, envelope);
+    // A sender that asks first has been refused by now, before it uploads.
+    if (request.headers.expect) response.writeContinue();
+    protocol.succeed(response, await bodies.withBody(request, envelope, (body) => route.accept(request, body)));
+  }
+
+  function noRoute(request: IncomingMessage): Refusal {
+    if (routes.size === 0) return new Refusal(404, 'the dashboard takes no data: run "meterkit serve"');
+    if (isGrpc(request)) return new Refusal(404, "only OTLP's MetricsService takes data");
+    if (typeOf(request).startsWith('application/grpc')) return new Refusal(415, 'gRPC needs HTTP/2, from a proxy too');
+    return new Refusal(404, `only ${[...routes.keys()].join(' and ')} take data`);
   }
 
   async function read(request: IncomingMessage, response: ServerResponse, path: string): Promise<void> {
-    if (request.method !== 'GET' && request.method !== 'HEAD') {
-      const paths = [...routes.keys()].join(' and ');
-      throw new Refusal(404, paths ? `only ${paths} take data` : 'the dashboard takes no data: run "meterkit serve"');
-    }
     if (path) throw new Refusal(404, 'nothing is here: the dashboard is at /');
     checkToken(request, access, false);
     await dashboard(request, response);
@@ -73,29 +82,21 @@ export function createGuardedServer({ access, routes, dashboard, warn }: ServerO
     return new Refusal(503, 'the store is not available: try again', { 'retry-after': '5' });
   }
 
-  async function handle(request: IncomingMessage, response: ServerResponse): Promise<void> {
+  return async (request, response) => {
     const path = (request.url?.split('?')[0] ?? '').replace(/\/$/, '');
-    const route = routes.get(path);
+    const [protocol, route] = isGrpc(request) ? [GRPC, methods.get(path)] : [PLAIN_HTTP, routes.get(path)];
+    const reads = !route && protocol === PLAIN_HTTP && (request.method === 'GET' || request.method === 'HEAD');
     setHeaders(response, { 'x-content-type-options': 'nosniff', vary: 'origin' });
     try {
       checkHost(request, access);
       setHeaders(response, checkOrigin(request, access, route !== undefined));
-      await (route ? write(request, response, route) : read(request, response, path));
+      if (!route && !reads) throw noRoute(request);
+      await (route ? write(request, response, route, protocol) : read(request, response, path));
     } catch (error) {
-      const { status, message, headers } = refusalOf(error);
-      if (route) warn(`${path} answered ${status}: ${message}`);
+      const refusal = refusalOf(error);
       if (response.headersSent) return void response.destroy();
-      setHeaders(response, headers);
-      send(
-        response,
-        status,
-        route?.explain(request, message) ?? { type: 'text/plain; charset=utf-8', body: `${message}\n` },
-      );
+      const status = protocol.refuse(request, response, refusal, route);
+      if (!reads) warn(`${route ? path : quote(path)} answered ${status}: ${refusal.message}`);
     }
-  }
-
-  const server = createServer({ requestTimeout: REQUEST_MILLIS, connectionsCheckingInterval: 2000 }, handle);
-  server.maxConnections = MAX_CONNECTIONS;
-  // A sender that asks first is refused before it uploads.
-  return server.on('checkContinue', handle);
+  };
 }
