@@ -39,7 +39,13 @@ function isLevel(level: unknown): boolean {
 }
 
 function isNumbers(value: unknown, length: number): boolean {
-  return Array.isArray(value) && value.length === length && value.every(Number.isFinite);
+  if (!Array.isArray(value) || value.length !== length) return false;
+  for (let at = 0; at < length; at++) if (!Number.isFinite(value[at])) return false;
+  return true;
+}
+
+function isRange(value: unknown): boolean {
+  return isNumbers(value, 3);
 }
 
 function isSummary(value: unknown): boolean {
@@ -55,7 +61,7 @@ function isSummary(value: unknown): boolean {
     isTime(value.lastTime ?? 0) &&
     isBuckets(value.positive) &&
     isBuckets(value.negative) &&
-    isListOf(value.ranges, (range) => isNumbers(range, 3)) &&
+    isListOf(value.ranges, isRange) &&
     (value.bounds === undefined || isNumbers(value.bounds, 2)) &&
     isLife(value) &&
     isText(value.run) &&

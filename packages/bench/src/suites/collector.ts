@@ -97,9 +97,11 @@ async function measure(place: Place, encoding: Encoding, senders: number, rounds
       return (1000 * senders * (end - first) * POINTS) / millis;
     };
     const [before, first] = [parseRate(), await send(0, 1)];
+    const watchedFrom = Math.round((2 * rounds) / 3);
+    const rate = await send(1, watchedFrom);
     const stopper = new AbortController();
     const watched = watch(url, stopper.signal);
-    const rate = await send(1, rounds).finally(() => stopper.abort());
+    const watchedRate = await send(watchedFrom, rounds).finally(() => stopper.abort());
     const charts = await watched;
     const peak = /VmHWM:\s*(\d+)/.exec(readFileSync(`/proc/${collector.pid}/status`, 'utf8'))?.[1];
     // Whatever was acknowledged must be there without a clean end.
@@ -112,7 +114,8 @@ async function measure(place: Place, encoding: Encoding, senders: number, rounds
     ]);
     for (const total of [counter?.sum, histogram?.count]) check('a total', total, senders * rounds * SERIES * GAIN);
     const ratio = `1/${(parsed / rate).toFixed(1)}`;
-    return [whole(rate), whole(parsed), ratio, whole(first), whole(Number(peak) / 1024), whole(Math.max(...charts))];
+    const others = [first, watchedRate, Math.max(...charts), Number(peak) / 1024];
+    return [whole(rate), whole(parsed), ratio, ...others.map(whole)];
   } finally {
     collector.kill('SIGKILL');
     await place.store.close();
@@ -122,12 +125,20 @@ async function measure(place: Place, encoding: Encoding, senders: number, rounds
 
 /** Points a second through `meterkit serve`. BENCH_STORES, BENCH_ENCODINGS and BENCH_SENDERS choose rows. */
 export async function run({ quick }: { quick: boolean }): Promise<void> {
-  const columns = ['Points a second', 'JSON.parse', 'Ratio', 'Of new series', 'Peak MB', 'Slowest chart, ms'];
+  const columns = [
+    'Points a second',
+    'JSON.parse',
+    'Ratio',
+    'New series',
+    'While watched',
+    'Slowest chart, ms',
+    'Peak MB',
+  ];
   printHeader(['Store, encoding, senders', ...columns]);
   for (const [store, create] of Object.entries(STORES).filter(([name]) => isChosen('BENCH_STORES', name))) {
     for (const encoding of (['JSON', 'protobuf'] as const).filter((name) => isChosen('BENCH_ENCODINGS', name))) {
       for (const senders of (quick ? [20] : [20, 200]).filter((count) => isChosen('BENCH_SENDERS', `${count}`))) {
-        const rounds = quick ? 6 : senders > 20 ? 6 : 31;
+        const rounds = quick ? 6 : senders > 20 ? 6 : 36;
         printRow([`${store}, ${encoding}, ${senders}`, ...(await measure(await create(), encoding, senders, rounds))]);
       }
     }

@@ -114,32 +114,52 @@ export class StateReader {
 
   private value(): unknown {
     const head = this.head();
-    if (head >= FIRST_WHOLE) {
-      if ((head & 1) === 0) return (head - FIRST_WHOLE) / 2;
-      const items: unknown[] = [];
-      for (let left = (head - FIRST_WHOLE - 1) / 2; left > 0; left--) items.push(this.value());
-      return items;
-    }
-    if (head === DOUBLE) {
-      this.at += 8;
-      return this.view.getFloat64(this.at - 8, true);
-    }
-    return head > DOUBLE ? this.histogram(head) : head === ABSENT ? undefined : head === TRUE;
+    if (head === DOUBLE || (head >= FIRST_WHOLE && (head & 1) === 0)) return this.number(head);
+    if (head < DOUBLE) return head === ABSENT ? undefined : head === TRUE;
+    if (head < FIRST_WHOLE) return this.histogram(head);
+    const items: unknown[] = [];
+    for (let left = (head - FIRST_WHOLE - 1) / 2; left > 0; left--) items.push(this.value());
+    return items;
   }
 
   private histogram(kind: number): object {
-    const [count, sum, min, max] = [this.value(), this.value(), this.value(), this.value()];
-    if (kind === EXPLICIT) {
-      const own = (this.current as Partial<Histogram> | undefined)?.buckets?.boundaries ?? [];
-      const boundaries = this.value() === idOfEdges(own) ? own : OTHER_BOUNDARIES;
-      return { count, sum, min, max, buckets: { boundaries, counts: this.value() } };
+    const count = this.number();
+    const sum = this.value();
+    const min = this.value();
+    const max = this.value();
+    if (kind === EXPONENTIAL) {
+      const side = (): object => ({ offset: this.number(), bucketCounts: this.counts() });
+      return {
+        count,
+        sum,
+        min,
+        max,
+        scale: this.number(),
+        zeroCount: this.number(),
+        positive: side(),
+        negative: side(),
+      };
     }
-    const side = (): object => ({ offset: this.value(), bucketCounts: this.value() });
-    return { count, sum, min, max, scale: this.value(), zeroCount: this.value(), positive: side(), negative: side() };
+    const own = (this.current as Partial<Histogram> | undefined)?.buckets?.boundaries ?? [];
+    const boundaries = this.number() === idOfEdges(own) ? own : OTHER_BOUNDARIES;
+    return { count, sum, min, max, buckets: { boundaries, counts: this.counts() } };
+  }
+
+  private counts(): number[] {
+    const counts: number[] = new Array((this.head() - FIRST_WHOLE - 1) / 2);
+    for (let at = 0; at < counts.length; at++) counts[at] = this.number();
+    return counts;
+  }
+
+  private number(head: number = this.head()): number {
+    if (head !== DOUBLE) return head < 128 ? (head - FIRST_WHOLE) >> 1 : (head - FIRST_WHOLE) / 2;
+    this.at += 8;
+    return this.view.getFloat64(this.at - 8, true);
   }
 
   private head(): number {
     let byte = this.view.getUint8(this.at++);
+    if (byte < 128) return byte;
     let head = byte & 127;
     for (let weight = 128; byte >= 128; weight *= 128) {
       byte = this.view.getUint8(this.at++);

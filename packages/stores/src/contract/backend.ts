@@ -34,6 +34,8 @@ export interface Backend {
   close?(): Promise<void>;
   /** Reads marks, then appends entries and sets marks, in one atomic step. Default: marks are kept in memory. */
   transact?(transaction: Transaction): Promise<void>;
+  /** Its transactions wait for each other where they share a mark, so that several may be under way. */
+  readonly locksMarks?: boolean;
   /** Copies one moment of the store to a new file, while writes go on. See `withBackup`. */
   backup?(path: string | URL): Promise<void>;
   /** About what takes the room, indexes included. Split by time as finely as is cheap, and at least by day. */

@@ -23,10 +23,11 @@ const WRITER_MILLIS = 7 * DAY;
 /** The `meterkit_*` tables of one PostgreSQL schema. */
 export class PostgresBackend implements Backend {
   readonly isUnheld = true;
+  readonly locksMarks = true;
   readonly limit: SizeLimit | undefined;
   readonly #host: BackendHost;
   readonly #database: Database;
-  /** For buffered entries, which never change. */
+  /** For the entries of the buffer and of transactions, which never change. */
   readonly #ids: SeriesIds = new SeriesIds();
   readonly #writer: string = `writer ${nodeCrypto().randomUUID()}`;
   readonly #markOf: (batch: readonly MetricEntry[]) => Mark = perObject(() => ({
@@ -68,7 +69,7 @@ export class PostgresBackend implements Backend {
   }
 
   transact(transaction: Transaction): Promise<void> {
-    return this.#write((session) => transact(session, transaction, new SeriesIds()), {});
+    return this.#write((session) => transact(session, transaction, this.#ids), {});
   }
 
   scan(filter: ScanFilter): AsyncIterable<readonly MetricEntry[]> {

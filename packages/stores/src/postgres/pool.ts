@@ -50,7 +50,8 @@ export async function createPool(connectionString: string, limits: ConnectLimits
   const pool = new pg.Pool({
     connectionString,
     Client: Guest as never,
-    max: 4,
+    // A collector writes on four at once, and its dashboard reads on two.
+    max: 6,
     allowExitOnIdle: true,
     keepAlive: true,
     fallback_application_name: 'meterkit',

@@ -26,6 +26,7 @@ CREATE INDEX ON @entries (series_id, time);
 ${spanIndex('')};
 CREATE TABLE @marks (key text PRIMARY KEY, value text, expires bigint NOT NULL);
 CREATE INDEX ON @marks (expires);
+ALTER TABLE @marks ALTER value SET STORAGE EXTERNAL;
 CREATE VIEW @samples AS ${VIEW_START}, s.metric ->> 'type' AS type, e.value
   ${VIEW_SOURCE} WHERE NOT s.metric ? 'resolution';
 CREATE VIEW @summaries AS ${VIEW_START}, s.metric ->> 'kind' AS kind, s.metric ->> 'resolution' AS resolution,

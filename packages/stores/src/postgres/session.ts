@@ -112,7 +112,9 @@ export class Session {
 
 /** JSON text that JSONB takes. It refuses NUL and lone surrogates, so each becomes U+FFFF and four hex digits. */
 export function toJsonb(value: unknown): string {
-  return JSON.stringify(value).replace(/\\\\|\\u(0000|d[89a-f]..)|\uffff/g, (found, code: string | undefined) =>
+  const text = JSON.stringify(value);
+  if (!text.includes('\\') && !text.includes('\uffff')) return text;
+  return text.replace(/\\\\|\\u(0000|d[89a-f]..)|\uffff/g, (found, code: string | undefined) =>
     found === '\\\\' ? found : `\uffff${code ?? 'ffff'}`,
   );
 }

@@ -14,10 +14,11 @@ const INSERT = `WITH added AS (
   SELECT $3::bigint + (value -> 0)::bigint, ($2::uuid[])[(value -> 1)::int], value -> 2 FROM jsonb_array_elements($1)
   RETURNING id
 )
-SELECT (SELECT max(id) FROM added)::text AS last, array_to_string(ARRAY(
-  SELECT place FROM unnest($2::uuid[]) WITH ORDINALITY n (id, place)
-  WHERE (SELECT true FROM @series WHERE id = n.id) IS NULL
-), ',') AS missing`;
+SELECT (SELECT max(id) FROM added)::text AS last,
+  CASE WHEN (SELECT count(*) FROM @series WHERE id = ANY ($2::uuid[])) < cardinality($2::uuid[]) THEN array_to_string(ARRAY(
+    SELECT place FROM unnest($2::uuid[]) WITH ORDINALITY n (id, place)
+    WHERE (SELECT true FROM @series WHERE id = n.id) IS NULL
+  ), ',') END AS missing`;
 
 /** What an insert tells of the table's growth. */
 export interface Inserted {
@@ -48,7 +49,7 @@ export async function insert(
       if (at % 50 === 0) await pace();
     }
     const values = [`[${text.slice(1)}]`, `{${[...places.keys()].join()}}`, base];
-    const [{ last, missing }] = (await session.all(INSERT, values)) as [{ last: string; missing: string }];
+    const [{ last, missing }] = (await session.all(INSERT, values)) as [{ last: string; missing: string | null }];
     for (const place of missing ? missing.split(',') : []) added.set(...(series[+place - 1] as [string, Series]));
     [lastId, length] = [+last, length + text.length];
   }

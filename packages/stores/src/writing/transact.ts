@@ -12,13 +12,14 @@ import { partsOf } from '../contract/parts.ts';
 export async function transact(store: MetricStore, transaction: Transaction): Promise<void> {
   const parts = partsOf(store);
   parts.buffer.beginWrite();
-  parts.inTurn ??= createTurns();
-  const written = parts.inTurn(async () => {
+  const write = async (): Promise<void> => {
     if (parts.backend?.transact) return parts.backend.transact(transaction);
     const { entries, marks } = transaction.build(parts.marks.read(transaction.keys));
     if (entries.length > 0) await store.append(entries);
     parts.marks.write(marks);
-  });
+  };
+  parts.inTurn ??= createTurns();
+  const written = parts.backend?.locksMarks ? write() : parts.inTurn(write);
   await parts.buffer.holds.during(written);
   await store.sync();
 }

@@ -87,7 +87,8 @@ export class PointsBuilder extends P.Points {
       if (withBuckets && (key === 'positive' || key === 'negative')) continue;
       const value = summary[key as keyof Summary];
       if (value === undefined || hasColumn(key, value) || !Object.hasOwn(summary, key)) continue;
-      extra = { ...extra, [key]: value };
+      extra ??= {};
+      extra[key] = value;
     }
     if (extra) {
       const { levels, exemplars, ranges, positive, negative, partialSum } = extra;

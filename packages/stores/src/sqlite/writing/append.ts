@@ -103,6 +103,7 @@ export function* transact(writer: Writer, { keys, build }: Transaction, now: num
     connection.run('INSERT OR REPLACE INTO marks VALUES (?, ?, ?)', [key, value, expires]);
   }
   if (entries.length === 0) return { points: 0, rows: 0, seq: Infinity };
+  writer.isCollector = true;
   const job = tryAppend(writer, entries, true);
   for (let step = job.next(); ; step = job.next()) if (step.done) return step.value;
 }

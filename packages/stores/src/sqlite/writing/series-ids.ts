@@ -4,6 +4,8 @@ import type { Connection, SqlValue } from '../files/connection.ts';
 
 // Bytes of cached keys and rows, roughly: 100,000 ordinary series.
 const MAX_CACHED = 16_000_000;
+// A collector has its process to itself, and the series of many senders.
+const MAX_CACHED_BY_COLLECTOR = 8 * MAX_CACHED;
 
 /** A row of `series`. Its times are widened to whole hours, so that the row changes once an hour at most. */
 export interface SeriesRow {
@@ -40,8 +42,8 @@ export class SeriesIds {
   ) {}
 
   /** Whether it holds so much that it should make way for a new one. */
-  get full(): boolean {
-    return this.cached > MAX_CACHED;
+  isFull(isCollector: boolean): boolean {
+    return this.cached > (isCollector ? MAX_CACHED_BY_COLLECTOR : MAX_CACHED);
   }
 
   /** `isBuffered` says that nobody changes `attributes` afterwards. */

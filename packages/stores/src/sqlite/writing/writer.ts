@@ -13,6 +13,8 @@ export type Job<Result = void> = Generator<undefined, Result, void>;
 /** Runs jobs in slices, each of which is one transaction. */
 export class Writer {
   private knownIds: SeriesIds | undefined;
+  /** Whether it has taken entries from other processes. */
+  isCollector = false;
   /** It rises whenever series are deleted. */
   sweeps = -1;
   /** The metric, day and due time of the day that it has taken to tidy, until it is done with it. */
@@ -32,7 +34,7 @@ export class Writer {
   }
 
   get ids(): SeriesIds {
-    if (!this.knownIds || this.knownIds.full) {
+    if (!this.knownIds || this.knownIds.isFull(this.isCollector)) {
       this.knownIds = new SeriesIds(this.connection, (bytes) => {
         this.written += bytes;
       });
