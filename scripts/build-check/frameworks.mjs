@@ -10,6 +10,15 @@ const SERVER = ['node', 'server.js'];
 /** Next.js handles SIGTERM, and exits with this code. */
 const AFTER_SIGTERM = 143;
 
+const NEXT_ROUTES = {
+  '/order': '/order',
+  '/shops/7/stock/9': '/shops/[shop]/stock/[item]',
+  '/about/our/team': '/about/[...topic]',
+  '/items/7': '/items/[id]',
+  '/nowhere/7': undefined,
+};
+const NEST_ROUTES = { '/order': '/order', '/shops/7/stock/9': '/shops/:shop/stock/:item', '/nowhere/7': undefined };
+
 async function nextApp(name, config) {
   const place = await copyApp('next', name);
   // `agentUpgrade` is a check for updates.
@@ -17,7 +26,7 @@ async function nextApp(name, config) {
   writeFileSync(join(place.cwd, 'next.config.mjs'), `export default ${JSON.stringify(settings)}`);
   // On a CI server, Next.js warns if there is none.
   mkdirSync(join(place.cwd, '.next/cache'), { recursive: true });
-  return place;
+  return { ...place, routes: NEXT_ROUTES };
 }
 
 function edit({ cwd }, file, change) {
@@ -36,7 +45,7 @@ async function standalone(name, config, driver) {
   const place = await nextApp(name, { ...config, output: 'standalone' });
   if (driver) edit(place, 'instrumentation.js', (text) => text.replace('start();', `await import('${driver}');\n$&`));
   await build(place, 'next', 'build');
-  return { cwd: join(deploy(join(place.cwd, '.next/standalone'), name).cwd, name) };
+  return { cwd: join(deploy(join(place.cwd, '.next/standalone'), name).cwd, name), routes: NEXT_ROUTES };
 }
 
 /** Each edit loads the route anew, with its instruments and its copy of Meterkit. */
@@ -73,6 +82,6 @@ export const frameworkChecks = {
   async nest() {
     const place = await copyApp('nest', 'nest');
     await build(place, 'nest', 'build');
-    await checkEndings(place, ['node', 'dist/main.js']);
+    await checkEndings({ ...place, routes: NEST_ROUTES }, ['node', 'dist/main.js']);
   },
 };

@@ -35,11 +35,32 @@ export async function until({ child }, what, attempt) {
   throw new Error(`Waited in vain for ${what}`);
 }
 
-async function storedSum(folder, metric) {
-  const args = ['query', metric, '--where', 'service.name=named-in-the-file', '--json'];
-  const output = await run({ ...workspace, cwd: folder }, 'node', join(root, 'dist/cli.mjs'), ...args);
-  return JSON.parse(output)[0]?.sum;
+async function storedRows(folder, metric, ...flags) {
+  const args = ['query', metric, '--where', 'service.name=named-in-the-file', '--json', ...flags];
+  return JSON.parse(await run({ ...workspace, cwd: folder }, 'node', join(root, 'dist/cli.mjs'), ...args));
 }
+
+async function storedSum(folder, metric) {
+  return (await storedRows(folder, metric))[0]?.sum;
+}
+
+/** `routes` has the template of each path that was asked for once. The dashboard must not count. */
+async function checkRequests({ cwd, routes = {} }, orders) {
+  const rows = await storedRows(cwd, 'http.server.request.duration', '--by', 'http.route');
+  const counts = Object.fromEntries(rows.map(({ attributes, count }) => [attributes['http.route'] ?? 'none', count]));
+  // The process ends before it answers.
+  delete counts['/exit'];
+  const expected = {};
+  for (const [route = 'none', count] of [
+    [routes['/order'], orders],
+    ...pathsOf(routes).map((path) => [routes[path], 1]),
+  ]) {
+    expected[route] = (expected[route] ?? 0) + count;
+  }
+  assert.deepEqual(counts, expected);
+}
+
+const pathsOf = (routes = {}) => Object.keys(routes).filter((path) => path !== '/order');
 
 async function checkDashboard(get) {
   assert.match(await (await get('/api/dashboard')).text(), /<script[^>]+page\.js/);
@@ -76,6 +97,7 @@ export async function checkService(place, command, { ending, endsWith, use }) {
       ),
     );
     await checkDashboard(get);
+    for (const path of pathsOf(place.routes)) await (await get(path)).arrayBuffer();
     while (orders < 3) await order();
     await use?.(program, order);
     if (ending === 'exit') await get('/exit').catch(() => {});
@@ -90,6 +112,7 @@ export async function checkService(place, command, { ending, endsWith, use }) {
       { stored, typed, exported: receiver.count('orders') },
       { stored: orders, typed: orders * PRICE, exported: orders },
     );
+    await checkRequests(place, orders);
   } catch (error) {
     throw new Error(`${command.join(' ')}, ended by ${ending}: ${error.message}\n${program.output}`);
   } finally {

@@ -26,7 +26,15 @@ class ShopController {
   }
 }
 
-@Module({ controllers: [ShopController] })
+@Controller('shops/:shop')
+class StockController {
+  @Get('stock/:item')
+  stock(): object {
+    return {};
+  }
+}
+
+@Module({ controllers: [ShopController, StockController] })
 class ShopModule {}
 
 const app = await NestFactory.create(ShopModule);

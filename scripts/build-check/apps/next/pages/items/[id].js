@@ -1,0 +1,3 @@
+export default function Item() {
+  return <p>Item</p>;
+}
