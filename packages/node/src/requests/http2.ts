@@ -1,4 +1,4 @@
-// Node publishes HTTP/2 streams from 22.17 and 24.1 on.
+// Node publishes HTTP/2 streams from 22.17 on.
 import type { ClientHttp2Stream, Http2Stream, IncomingHttpHeaders, ServerHttp2Stream } from 'node:http2';
 import { performance } from 'node:perf_hooks';
 import { isOwn } from '@meterkit/base';

@@ -25,8 +25,9 @@ export function routeOf(ended: object, target: string = '', server?: Server): st
   const noted = request[ROUTE];
   if (noted !== undefined) return typeof noted === 'string' ? noted : noted(target);
   const { route } = request;
-  const page = route && expressRoute(request, route, target, server);
-  return page ?? nextRoute(request);
+  const template = route && expressRoute(request, route, target, server);
+  // Next.js may stand behind a catch-all route of Express.
+  return template === undefined || template.includes('*') ? (nextRoute(request) ?? template) : template;
 }
 
 function nextRoute(request: Routed): string | undefined {
