@@ -5,6 +5,9 @@ import { VITALS } from './names.ts';
 const RATIO_MILLIS = 60_000;
 const BOUNDARIES = [0.1, 0.25, 0.5, 1, 2.5, 5, 10, 30, 60];
 
+/** Deno does not tell. */
+const idleMillis = (): number => performance.nodeTiming.idleTime ?? 0;
+
 /** One vital that is being measured. */
 export interface Probe {
   /** Records what has happened and is not recorded yet. */
@@ -25,11 +28,11 @@ export function watchHangs(meter: Meter, thresholdMillis: number): Probe {
   const tickMillis = Math.min(Math.max(thresholdMillis / 2, 1), RATIO_MILLIS);
   let recent: { end: number; millis: number }[] = [];
   let lastTime = performance.now();
-  let lastIdle = performance.nodeTiming.idleTime;
+  let lastIdle = idleMillis();
 
   const sample = (): void => {
     const now = performance.now();
-    const idle = performance.nodeTiming.idleTime;
+    const idle = idleMillis();
     const millis = now - lastTime - (idle - lastIdle);
     lastTime = now;
     lastIdle = idle;

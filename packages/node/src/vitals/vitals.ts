@@ -20,6 +20,9 @@ const HANG_MILLIS = 100;
 /** A command that has started no process by then is taken for the application. */
 const COMMAND_MILLIS = 5000;
 
+/** Bun gives a constant for the time that the event loop has rested, and Deno nothing. */
+const KNOWS_IDLE_TIME = !process.versions.bun && !process.versions.deno;
+
 /** The vitals of a process, while they are measured. */
 export class Vitals {
   readonly #probes: Probe[] = [];
@@ -58,7 +61,7 @@ export class Vitals {
     const { hangs = true, eventLoop = true, gc = true, hangThreshold = HANG_MILLIS } = options;
     this.#stopWaiting();
     if (hangs) this.#probes.push(watchHangs(meter, hangThreshold as number));
-    if (eventLoop) this.#probes.push(watchEventLoop(meter));
+    if (eventLoop && KNOWS_IDLE_TIME) this.#probes.push(watchEventLoop(meter));
     if (gc) {
       this.#builtIns.unlessTaken(VITALS.gc, () => {
         const garbage = watchGarbage(meter);
