@@ -8,7 +8,7 @@ import { paced, type Steps } from './steps.ts';
 import type { Stream } from './stream.ts';
 
 /** For a reader that gives no deadline: half of the 10 s that Prometheus allows a scrape by default. */
-const DEFAULT_DEADLINE_MILLIS = 5000;
+export const DEFAULT_DEADLINE_MILLIS = 5000;
 
 /** By reader: the collection that is between two turns. Its deltas are nowhere else, so an exit must finish it. */
 export const unfinished: WeakMap<IMetricReader, Steps<ScopeMetrics[]>> = /* @__PURE__ */ new WeakMap();

@@ -31,7 +31,7 @@ export {
 } from './attributes-processor.ts';
 export { countPoints, mapMetrics, splitBatch } from './batches.ts';
 export { isBefore, nowAfter } from './clock.ts';
-export { collectStreams, unfinished } from './collector.ts';
+export { collectStreams, DEFAULT_DEADLINE_MILLIS, unfinished } from './collector.ts';
 export { adoptEarlyInstruments, holdEarlyInstruments } from './early-instruments.ts';
 export type { ExemplarFilter, ExemplarReservoir } from './exemplars.ts';
 export type { PushMetricExporter } from './exporter.ts';
@@ -41,7 +41,7 @@ export { MeterProvider, type MeterProviderOptions } from './meter-provider.ts';
 export * from './metric-data.ts';
 export { NoopInstrument, NoopMeter, NoopMeterProvider } from './noop.ts';
 export { startCall } from './observable.ts';
-export { ObservedStream } from './observed-stream.ts';
+export { ObservedStream, ROUNDING } from './observed-stream.ts';
 export type { PeriodicExportingMetricReaderOptions } from './periodic-reader.ts';
 export {
   ConsoleMetricExporter,

@@ -9,7 +9,7 @@ import { inSteps, type Steps } from './steps.ts';
 import { Stream } from './stream.ts';
 
 /** A total that falls by less than this share of itself was added up in another order, and has not restarted. */
-const ROUNDING = 1e-6;
+export const ROUNDING = 1e-6;
 
 /** A value with its attributes, which must come from `copyAttributes`. */
 type Observation = [value: number, attributes: Attributes];

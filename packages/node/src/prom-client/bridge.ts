@@ -14,9 +14,6 @@ import { asText } from './naming.ts';
 import { defaultLabelsOf, type PromClientRegistry } from './registry.ts';
 import type { Reading, Watch } from './watch.ts';
 
-/** For a reader that gives no deadline, as for the SDK's callbacks. */
-export const DEFAULT_MILLIS = 5000;
-
 const SCOPE = { name: PROM_CLIENT_SCOPE, version: '' };
 
 /** By registry: its default labels, as one object for as long as they stay the same. */

@@ -2,9 +2,16 @@
 // collection: whichever ended first would hold deltas that an exit could no longer reach.
 import { messageOf } from '@meterkit/base';
 import { entryOf } from '@meterkit/model';
-import { type CollectLimit, type IMetricReader, InstrumentType, type ScopeMetrics, SINK } from '@meterkit/sdk';
+import {
+  type CollectLimit,
+  DEFAULT_DEADLINE_MILLIS,
+  type IMetricReader,
+  InstrumentType,
+  type ScopeMetrics,
+  SINK,
+} from '@meterkit/sdk';
 import type { Notices } from '../notices.ts';
-import { Bridge, DEFAULT_MILLIS, wishesOf } from './bridge.ts';
+import { Bridge, wishesOf } from './bridge.ts';
 import { isTotal, type PromClientRegistry } from './registry.ts';
 import { read, readNow, type Watch } from './watch.ts';
 
@@ -73,7 +80,7 @@ export class Carrier {
     collect: IMetricReader['collect'],
     options: CollectLimit = {},
   ): ReturnType<IMetricReader['collect']> {
-    const { timeoutMillis: limit = DEFAULT_MILLIS, isBackground = false } = options;
+    const { timeoutMillis: limit = DEFAULT_DEADLINE_MILLIS, isBackground = false } = options;
     const began = performance.now();
     const registries = [...this.#registries];
     const readings = await Promise.allSettled(
@@ -85,19 +92,22 @@ export class Carrier {
     }
     const left = Math.round(Math.max(limit - (performance.now() - began), limit * (1 - WAITING_SHARE)));
     const { resourceMetrics, errors } = await collect({ ...options, timeoutMillis: left });
+    const failures: unknown[] = [];
     const carried = registries.flatMap((registry, i) => {
       const reading = readings[i] as (typeof readings)[number];
       try {
         if (reading.status === 'rejected') throw reading.reason;
-        errors.push(...reading.value.errors);
+        failures.push(...reading.value.errors);
         return this.#bridgeOf(registry, reader).take(reading.value, wishesOf(reader));
       } catch (error) {
-        errors.push(error);
+        failures.push(error);
         return [];
       }
     });
+    // A scrape tells of its errors itself. A periodic reader's go to a handler that is mute by default.
+    if (!wishesOf(reader).isScrape) for (const failure of failures) this.#notices.warn(messageOf(failure));
     const scopeMetrics = [...resourceMetrics.scopeMetrics, ...carried];
-    return { resourceMetrics: { resource: resourceMetrics.resource, scopeMetrics }, errors };
+    return { resourceMetrics: { resource: resourceMetrics.resource, scopeMetrics }, errors: [...errors, ...failures] };
   }
 
   /** A reader takes over from the one that had its role, and its place among those, in the kit before. */

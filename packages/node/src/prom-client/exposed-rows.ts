@@ -27,13 +27,13 @@ export function readExposed({ name, help, type, values = [] }: Exposed): Snapsho
       help,
       type,
       bounds: [],
-      rows: values.map(({ labels = {}, value }) => ({ labels, figures: [value] })),
+      rows: values.map(({ labels, value }) => ({ labels: labels ?? {}, figures: [Number(value)] })),
     };
   }
   const isHistogram = type === 'histogram';
   const sets = new Map<string, Lines>();
-  for (const { metricName, labels: all = {}, value } of values) {
-    const { [isHistogram ? 'le' : 'quantile']: part, ...labels } = all;
+  for (const { metricName, labels: all, value } of values) {
+    const { [isHistogram ? 'le' : 'quantile']: part, ...labels } = all ?? {};
     const lines = entryOf(sets, canonicalJson(labels), () => ({ labels, count: 0, sum: 0, parts: new Map() }));
     if (metricName === `${name}_count`) lines.count = value;
     else if (metricName === `${name}_sum`) lines.sum = value;

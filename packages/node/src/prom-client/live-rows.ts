@@ -66,7 +66,7 @@ export function readLive(metric: PromMetric): Snapshot {
     return [count, sum, ...counts, counts.reduce((left, each) => left - each, count)];
   };
   const rows = Array.from(hashMap ? Object.values(hashMap) : (store?.values?.() ?? []), (entry): Row => {
-    const { labels, exemplar, bucketExemplars } = entry;
+    const { labels = {}, exemplar, bucketExemplars } = entry;
     return {
       labels,
       entry,

@@ -3,12 +3,13 @@ import {
   type AggregationTemporalitySelector,
   type CollectionResult,
   DEFAULT_CARDINALITY_LIMIT,
+  DEFAULT_DEADLINE_MILLIS,
   type IMetricReader,
   type MetricCollectOptions,
   type MetricProducer,
 } from '@meterkit/sdk';
 import { emptyResource } from '@opentelemetry/resources';
-import { Bridge, DEFAULT_MILLIS, wishesOf } from './bridge.ts';
+import { Bridge, wishesOf } from './bridge.ts';
 import type { Wishes } from './family.ts';
 import { isRegistry, type PromClientRegistry } from './registry.ts';
 import { read } from './watch.ts';
@@ -60,7 +61,11 @@ export class PromClientProducer implements MetricProducer {
     this.#bridges.set(reader ?? this, bridge);
     const millis = options?.timeoutMillis;
     // Under a limit, our readers hold the process themselves for as long as they mean to.
-    const reading = await read(this.#registry, (millis ?? DEFAULT_MILLIS) * WAITING_SHARE, Boolean(reader && millis));
+    const reading = await read(
+      this.#registry,
+      (millis ?? DEFAULT_DEADLINE_MILLIS) * WAITING_SHARE,
+      Boolean(reader && millis),
+    );
     const scopeMetrics = bridge.take(reading, {
       temporalityOf: aggregationTemporalitySelector ?? temporalityOf,
       limitOf: cardinalityLimit ? () => cardinalityLimit : limitOf,

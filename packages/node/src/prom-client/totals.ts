@@ -1,10 +1,8 @@
 // Follows the running totals of one metric for one reader, so that each increase counts once.
-import { OVERFLOW_KEY } from '@meterkit/sdk';
+import { OVERFLOW_KEY, ROUNDING } from '@meterkit/sdk';
 import type { Attributes, HrTime } from '@opentelemetry/api';
 import { type Figures, type Row, type Snapshot, SUM } from './registry.ts';
 
-/** A total that falls by less than this share of itself was added up in another order, and has not restarted. */
-const ROUNDING = 1e-6;
 /** A series that is refilled so often in a row, and never to less, looks like the copy of a total. */
 const SUSPECT_REFILLS = 3;
 
@@ -41,7 +39,7 @@ interface Source {
 }
 
 /** What one collection gives `Totals`. */
-export interface Turn {
+interface Turn {
   readonly snapshot: Snapshot;
   readonly isCopy: boolean;
   /** The time of the last collection. */
