@@ -18,10 +18,18 @@ function race<T>(work: Promise<T>, millis: number, late: () => T | Promise<T>, b
   });
 }
 
-/** Settles as `work` does, or rejects with a `TimeoutError` that names `what`. The work itself goes on. */
-export function failAfter<T>(millis: number | undefined, what: string, work: Promise<T>): Promise<T> {
+/**
+ * Settles as `work` does, or rejects with a `TimeoutError` that names `what`. The work itself goes on.
+ * Keeps the process alive meanwhile unless `background`.
+ */
+export function failAfter<T>(
+  millis: number | undefined,
+  what: string,
+  work: Promise<T>,
+  background: boolean = false,
+): Promise<T> {
   if (millis == null || millis > MAX_TIMER_MILLIS) return work;
-  return race(work, millis, () => Promise.reject(new TimeoutError(`${what} timed out after ${millis} ms`)), false);
+  return race(work, millis, () => Promise.reject(new TimeoutError(`${what} timed out after ${millis} ms`)), background);
 }
 
 /** Settles as `work` does, or with `late` after `millis`. Keeps the process alive meanwhile unless `background`. */

@@ -1,7 +1,6 @@
-import { createWarner } from '@meterkit/base';
+import { createWarner, failAfter } from '@meterkit/base';
 import type { Counter, Meter } from '@opentelemetry/api';
 import { ExportResultCode, globalErrorHandler } from '@opentelemetry/core';
-import { failInBackground } from './background-limit.ts';
 import { countPoints, mapMetrics, splitBatch } from './batches.ts';
 import { ExportGate } from './export-gate.ts';
 import type { PushMetricExporter } from './exporter.ts';
@@ -106,7 +105,7 @@ export class Delivery {
         parcel.isDelivered = true;
         this.#owed.delete(parcel);
       });
-      await failInBackground(this.#timeoutMillis, 'The metrics export', exporting);
+      await failAfter(this.#timeoutMillis, 'The metrics export', exporting, true);
       return true;
     } catch (error) {
       this.#failedExports?.add(1);

@@ -1,5 +1,5 @@
+import { failAfter } from '@meterkit/base';
 import { type ExportResult, internal } from '@opentelemetry/core';
-import { failInBackground } from './background-limit.ts';
 import type { PushMetricExporter } from './exporter.ts';
 import type { ResourceMetrics } from './metric-data.ts';
 
@@ -28,7 +28,7 @@ export class ExportGate {
   whenFree(): Promise<unknown> | undefined {
     const open = this.#open;
     if (!open || performance.now() - open.since > PATIENCE_COUNT * this.#patienceMillis) return undefined;
-    open.wait ??= failInBackground(this.#patienceMillis, 'Waiting for the last metrics export', open.answer);
+    open.wait ??= failAfter(this.#patienceMillis, 'Waiting for the last metrics export', open.answer, true);
     return open.wait;
   }
 

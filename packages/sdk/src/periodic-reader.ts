@@ -1,7 +1,6 @@
 import { failAfter, MAX_TIMER_MILLIS, orLate, type TimeLimit } from '@meterkit/base';
 import { diag, type MeterProvider } from '@opentelemetry/api';
 import { globalErrorHandler } from '@opentelemetry/core';
-import { failInBackground } from './background-limit.ts';
 import { splitBatch } from './batches.ts';
 import { Delivery } from './delivery.ts';
 import type { PushMetricExporter } from './exporter.ts';
@@ -161,7 +160,7 @@ export class PeriodicExportingMetricReader extends MetricReader {
       const { resource } = resourceMetrics;
       if (resource.asyncAttributesPending) {
         const waiting = Promise.resolve(resource.waitForAsyncAttributes?.());
-        await failInBackground(timeoutMillis, 'Detecting the resource', waiting).catch((error) => errors.push(error));
+        await failAfter(timeoutMillis, 'Detecting the resource', waiting, true).catch((error) => errors.push(error));
       }
       for (const error of errors) globalErrorHandler(error as Error);
       await this.#delivery.send(this.#batchesOf(resourceMetrics, cadence), isLast);

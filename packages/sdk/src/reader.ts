@@ -6,7 +6,6 @@ import {
   type AggregationTemporalitySelector,
   AggregationType,
 } from './aggregation-option.ts';
-import { failInBackground } from './background-limit.ts';
 import { AggregationTemporality, type CollectionResult, type InstrumentType } from './metric-data.ts';
 
 export const DEFAULT_CARDINALITY_LIMIT = 2000;
@@ -108,15 +107,11 @@ export abstract class MetricReader implements IMetricReader {
     if (this.#isClosed) throw new Error('This MetricReader is shut down');
     const started = performance.now();
     const { timeoutMillis, isBackground }: CollectLimit = options ?? {};
-    const within = isBackground && timeoutMillis ? failInBackground : failAfter;
     const others = Promise.allSettled(
-      (this.#options.metricProducers ?? []).map(async (producer: ReaderAware) =>
-        within(
-          timeoutMillis as number,
-          'A metric producer',
-          Promise.resolve(producer.collect({ timeoutMillis }, this)),
-        ),
-      ),
+      (this.#options.metricProducers ?? []).map(async (producer: ReaderAware) => {
+        const result = Promise.resolve(producer.collect({ timeoutMillis }, this));
+        return failAfter(timeoutMillis, 'A metric producer', result, isBackground);
+      }),
     );
     const own = await this.#producer.collect({ timeoutMillis, isBackground } as CollectLimit);
     const scopeMetrics = [...own.resourceMetrics.scopeMetrics];

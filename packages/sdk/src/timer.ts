@@ -14,7 +14,7 @@ const UNIT_MILLIS: readonly (readonly [RegExp, number])[] = [
 ];
 
 /** What a timer records to. */
-export interface Timed {
+interface Timed {
   readonly name: string;
   readonly unit?: string;
   readonly isWhole: boolean;

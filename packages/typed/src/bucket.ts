@@ -1,6 +1,7 @@
 import type { Attributes } from '@opentelemetry/api';
 import { createDecorator, type MeasuredDecorator } from './decorator.ts';
-import { checkName, checkOptions, Metric, type MetricDefinition, type MetricSettings } from './metric.ts';
+import { checkName, checkOptions, type MetricDefinition, type MetricSettings } from './definition.ts';
+import { Metric } from './metric.ts';
 import { type SnapshotOptions, type SnapshotSchedule, scheduleSnapshots } from './snapshot.ts';
 import { type EventNames, type EventTimer, Topic, takeAttributes } from './topic.ts';
 

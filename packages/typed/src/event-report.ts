@@ -4,8 +4,8 @@ import { listMetrics, type QueryRow, queryEach } from '@meterkit/query';
 import { OVERFLOW_KEY } from '@meterkit/sdk';
 import type { MetricStore } from '@meterkit/stores';
 import type { Bucket } from './bucket.ts';
+import { bucketName } from './definition.ts';
 import { CAPTURES, ERROR_TYPE, EVENT, TIMINGS } from './event-metrics.ts';
-import { bucketName } from './metric.ts';
 import { type RetrieveOptions, storeToRead } from './retrieval.ts';
 
 /** The totals of one topic. */

@@ -39,7 +39,7 @@ function newTotals(attributes: StoredAttributes): EventTotals {
 }
 
 /** The events on their way to one store, as totals. */
-export class EventTally {
+class EventTally {
   private topics: Map<string, TopicTotals> = new Map();
   private disarm: (() => void) | undefined = undefined;
 

@@ -32,9 +32,20 @@ export function isKind(kind: unknown): kind is MetricKind {
 }
 
 /** A provider's meter, unless it is the API's stand-in for no provider. */
-export function realMeter(provider: MeterProvider, name: string): Meter | undefined {
+function realMeter(provider: MeterProvider, name: string): Meter | undefined {
   const meter = STAND_IN in provider ? undefined : provider.getMeter(name);
   return meter === createNoopMeter() ? undefined : meter;
+}
+
+/** Makes a function that says whether a provider measures for the meter `name`. It asks each provider once. */
+export function createMeterCheck(name: string): (provider: MeterProvider) => boolean {
+  let last: MeterProvider | undefined;
+  let isReal = false;
+  return (provider) => {
+    if (provider !== last) isReal = realMeter(provider, name) !== undefined;
+    last = provider;
+    return isReal;
+  };
 }
 
 /** An instrument that follows whichever provider it is given, and makes a value count once in a store. */

@@ -1,95 +1,22 @@
 import { messageOf } from '@meterkit/base';
-import type { JsonValue, MetricEntry, MetricInfo, MetricKind, StoredAttributes } from '@meterkit/model';
+import type { JsonValue, MetricEntry, MetricInfo, StoredAttributes } from '@meterkit/model';
 import { fullName } from '@meterkit/model';
 import { type HistogramTimer, startTimer } from '@meterkit/sdk';
 import type { MetricStore, Recordable } from '@meterkit/stores';
 import { enqueue, isStore } from '@meterkit/stores';
 import { type Attributes, type MeterProvider, metrics } from '@opentelemetry/api';
 import type { Bucket } from './bucket.ts';
-import { isKind, realMeter } from './instrument-link.ts';
-import { describe } from './json.ts';
+import { checkOptions, infoOf, type MetricDefinition } from './definition.ts';
+import { createMeterCheck } from './instrument-link.ts';
 import { type Installation, installation } from './manager.ts';
 import { DEFAULT_METER, Mapping } from './mapping.ts';
 import { reportLoss, warn } from './report.ts';
 import { type MetricSample, type RetrieveOptions, retrieveSamples } from './retrieval.ts';
 import { copyAttributes } from './sample-attributes.ts';
-import { type MetricSchema, readCheck, type ValueCheck, writeCheck } from './value-check.ts';
-
-/** What every typed metric takes. */
-export interface MetricSettings<T> {
-  /** Such as `ms` or `By`. */
-  readonly unit?: string;
-  readonly description?: string;
-  /** Default: a histogram for a number and for each numeric field of an object, a counter otherwise. */
-  readonly instrument?: MetricKind | 'none';
-  /** The upper bounds of a histogram's buckets, for exporters that use explicit ones. */
-  readonly boundaries?: readonly number[];
-  /** Checks each value when it is recorded and when it is read. */
-  readonly schema?: MetricSchema<T>;
-}
-
-type TypeName<T> = [T] extends [number]
-  ? 'double' | 'int'
-  : [T] extends [boolean]
-    ? 'bool'
-    : [T] extends [string]
-      ? 'string'
-      : string;
-
-/** The settings, and the name of the value's type. With a schema, `type` may be left out and is then `json`. */
-export type MetricDefinition<T> = MetricSettings<T> &
-  ({ readonly type: NoInfer<TypeName<T>> } | { readonly type?: undefined; readonly schema: MetricSchema<T> });
+import { readCheck, type ValueCheck, writeCheck } from './value-check.ts';
 
 /** A value, then its attributes, which may be left out unless one of them is required. */
 type RecordArguments<T, A> = Record<never, never> extends A ? [value: T, attributes?: A] : [value: T, attributes: A];
-
-/** Throws, naming `label`, unless `text` is a string with something in it. */
-export function checkName(text: string, label: string): string {
-  if (typeof text === 'string' && text !== '') return text;
-  throw new TypeError(`${label} must be a string that is not empty, not ${text === '' ? "''" : describe(text)}`);
-}
-
-/** The name of a bucket that is given as itself or by name. Throws as `checkName` does. */
-export function bucketName(bucket: string | Bucket, label: string): string {
-  return checkName(typeof bucket === 'object' ? (bucket?.name ?? bucket) : bucket, label);
-}
-
-const OPTIONS: readonly string[] = ['unit', 'description', 'instrument', 'boundaries', 'schema', 'type', 'bucket'];
-
-/** Throws unless `options` is absent or an object of known options: a misspelt unit would be stored as none. */
-export function checkOptions<Options>(name: string, options: Options): Options {
-  if (options == null) return options;
-  if (typeof options !== 'object') {
-    throw new TypeError(`the options of ${name} must be an object, such as { unit: 'ms' }, not ${describe(options)}`);
-  }
-  if ('~standard' in options) throw new TypeError(`give the schema of ${name} as an option: { schema }`);
-  const unknown = Object.keys(options).find((key) => !OPTIONS.includes(key));
-  if (unknown) throw new TypeError(`the metric ${name} has no option "${unknown}": use ${OPTIONS.join(', ')}`);
-  return options;
-}
-
-function infoOf(
-  name: string,
-  options: MetricSettings<unknown> & { type?: string; bucket?: string | Bucket },
-): MetricInfo {
-  const { bucket, type = 'json', unit, description, instrument, schema } = options;
-  checkName(name, "a metric's name");
-  if (instrument !== undefined && instrument !== 'none' && !isKind(instrument)) {
-    const allowed = 'counter, upDownCounter, gauge, histogram or none';
-    throw new TypeError(`the instrument of ${name} must be ${allowed}, not ${String(instrument)}`);
-  }
-  if (schema !== undefined && typeof schema?.['~standard']?.validate !== 'function') {
-    throw new TypeError(`the schema of ${name} must be a Standard Schema, such as one of zod or valibot`);
-  }
-  return {
-    name,
-    ...(bucket !== undefined && { bucket: bucketName(bucket, `the bucket of ${name}`) }),
-    type: checkName(type, `the type of ${name}`),
-    ...(unit && { unit: checkName(unit, `the unit of ${name}`) }),
-    ...(description && { description: checkName(description, `the description of ${name}`) }),
-    ...(isKind(instrument) && { kind: instrument }),
-  };
-}
 
 /**
  * A metric whose values are of type `T`, any JSON value, and whose attributes are of type `A`. It is identified by
@@ -106,8 +33,7 @@ export class Metric<T, A extends object = Attributes> implements Recordable<Reco
   private readonly check: ValueCheck;
   private readonly checkStored: ValueCheck;
   private readonly mapping: Mapping | undefined;
-  private provider: MeterProvider | undefined = undefined;
-  private measured = false;
+  private readonly measures: (provider: MeterProvider) => boolean;
 
   constructor(name: string, options: MetricDefinition<T> & { readonly bucket?: string | Bucket }) {
     const { schema, instrument, boundaries } = checkOptions(name, options) ?? {};
@@ -115,6 +41,7 @@ export class Metric<T, A extends object = Attributes> implements Recordable<Reco
     this.name = name;
     this.bucket = this.info.bucket;
     this.type = this.info.type;
+    this.measures = createMeterCheck(this.bucket ?? DEFAULT_METER);
     this.check = writeCheck(this.type, schema);
     this.checkStored = readCheck(this.type, schema);
     this.mapping = instrument === 'none' ? undefined : new Mapping(this.info, boundaries);
@@ -164,18 +91,12 @@ export class Metric<T, A extends object = Attributes> implements Recordable<Reco
       if (store) enqueue(store, this.sample(store, value, attributes));
       else {
         const provider = metrics.getMeterProvider();
-        if (provider !== this.provider) this.follow(provider);
-        if (this.measured) this.mapping?.write(provider, undefined, this.accept(value), attributes);
+        if (this.measures(provider)) this.mapping?.write(provider, undefined, this.accept(value), attributes);
         else if (this.installed.early.admits()) this.hold(value, attributes);
       }
     } catch (error) {
       reportLoss(store, `a value of ${fullName(this.info)}`, error);
     }
-  }
-
-  private follow(provider: MeterProvider): void {
-    this.measured = realMeter(provider, this.bucket ?? DEFAULT_METER) !== undefined;
-    this.provider = provider;
   }
 
   /** A value that is wrong is reported only if it comes to be wanted. */

@@ -4,7 +4,7 @@ import { copyAttributes } from '@meterkit/sdk';
 import { type Attributes, type MeterProvider, metrics, ValueType } from '@opentelemetry/api';
 import { CAPTURES, ERROR_TYPE, EVENT, type EventMetric, OTHER_ERROR, TIMINGS } from './event-metrics.ts';
 import { tallyOf } from './event-tally.ts';
-import { InstrumentLink, realMeter } from './instrument-link.ts';
+import { createMeterCheck, InstrumentLink } from './instrument-link.ts';
 import { describe } from './json.ts';
 import { type Installation, installation } from './manager.ts';
 import { reportLoss } from './report.ts';
@@ -47,10 +47,10 @@ export class Topic {
   private readonly installed: Installation = installation();
   private readonly captures: InstrumentLink;
   private readonly timings: InstrumentLink;
-  private provider: MeterProvider | undefined = undefined;
-  private measured = false;
+  private readonly measures: (provider: MeterProvider) => boolean;
 
   constructor(private readonly name: string) {
+    this.measures = createMeterCheck(name);
     this.captures = linkOf(name, CAPTURES);
     this.timings = linkOf(name, TIMINGS);
   }
@@ -108,7 +108,7 @@ export class Topic {
     const { store, early } = this.installed;
     if (typeof event !== 'string') {
       this.lose(`its name must be a string, not ${describe(event)}`);
-    } else if (!store && !this.isMeasured()) {
+    } else if (!store && !this.measures(metrics.getMeterProvider())) {
       if (early.admits()) early.hold([event, given], () => this.recordOne(event, given, millis, errorType));
     } else {
       const own = given && { ...given, [EVENT]: event };
@@ -122,15 +122,6 @@ export class Topic {
         this.timings.write(metrics.getMeterProvider(), store, millis, all);
       }
     }
-  }
-
-  private isMeasured(): boolean {
-    const provider = metrics.getMeterProvider();
-    if (provider !== this.provider) {
-      this.provider = provider;
-      this.measured = realMeter(provider, this.name) !== undefined;
-    }
-    return this.measured;
   }
 
   private lose(reason: unknown): void {
