@@ -1,6 +1,6 @@
 // The whole way of the data. A real HTTP service is measured by the official HTTP instrumentation and by typed
 // metrics; the numbers go to a file and to an OTLP receiver, and are read back from both. In a terminal, the
-// shop then stays open, with a live dashboard.
+// shop then stays open under `start()`, with a live dashboard and a deploy that goes wrong.
 import { mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -70,7 +70,7 @@ async function main() {
     const reopened = new MetricFileStore(path);
     if (!(await report(sent, reopened, receiver))) process.exitCode = 1;
     await reopened.close();
-    if (process.stdout.isTTY && !process.exitCode) await showLive(join(folder, 'live.db'), http);
+    if (process.stdout.isTTY && !process.exitCode) await showLive(join(folder, 'live.db'));
   } finally {
     await receiver.close();
     await rm(folder, { recursive: true });

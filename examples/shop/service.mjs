@@ -1,7 +1,7 @@
 // A small shop. It knows nothing of providers, stores or exporters: it only records.
 import { once } from 'node:events';
 import { createRequire } from 'node:module';
-import { text } from 'node:stream/consumers';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { Bucket } from 'meterkit';
 
 const shop = new Bucket('shop');
@@ -26,33 +26,36 @@ function checkout({ item, quantity, method }) {
   return { total };
 }
 
-async function answer(request) {
-  if (request.url === '/products') {
-    shop.capture('catalogue viewed');
-    return [200, Object.fromEntries(PRICES)];
-  }
-  if (request.url !== '/checkout') return [404, { error: 'No such page' }];
-  try {
-    const order = JSON.parse(await text(request));
-    return [201, shop.measure('checkout', () => checkout(order))];
-  } catch (error) {
-    return [400, { error: error.message }];
-  }
+/** Serves an application on a free loopback port. */
+export async function listen(app) {
+  const server = app.listen(0, '127.0.0.1');
+  await once(server, 'listening');
+  return { url: `http://127.0.0.1:${server.address().port}`, close: () => server[Symbol.asyncDispose]() };
 }
 
-/** Serves the shop on a free loopback port. */
-export async function startShop() {
-  // The HTTP instrumentation hooks `require`. For `import` it would need a loader flag on the command line.
-  const { createServer } = createRequire(import.meta.url)('node:http');
-  const server = createServer(async (request, response) => {
-    const [status, body] = await answer(request);
-    response.writeHead(status, { 'content-type': 'application/json' }).end(JSON.stringify(body));
+/** Serves the shop. One that `isBroken` searches slowly, and loses some of its orders. */
+export async function startShop({ payments, isBroken = false } = {}) {
+  // The official HTTP instrumentation hooks `require`. For `import` it would need a loader flag on the command line.
+  const express = createRequire(import.meta.url)('express');
+  const app = express();
+  app.get('/products', (_request, response) => {
+    shop.capture('catalogue viewed');
+    response.json(Object.fromEntries(PRICES));
   });
-  await once(server.listen(0, '127.0.0.1'), 'listening');
+  app.get('/search/:word', async (request, response) => {
+    await sleep((isBroken ? 300 : 60) * (0.5 + Math.random()));
+    response.json([...PRICES.keys()].filter((item) => item.includes(request.params.word)));
+  });
+  app.post('/checkout', express.json({ type: () => true }), async ({ body }, response) => {
+    if (payments) await (await fetch(`${payments}/charges/${body.method}`, { method: 'POST' })).text();
+    if (isBroken && Math.random() < 0.25) return response.status(500).json({ error: 'The order was lost' });
+    try {
+      response.status(201).json(shop.measure('checkout', () => checkout(body)));
+    } catch (error) {
+      response.status(400).json({ error: error.message });
+    }
+  });
+  const { url, close } = await listen(app);
   const snapshots = shop.snapshot(() => sold, { name: 'sold', every: '5s' });
-  function close() {
-    snapshots.stop();
-    return server[Symbol.asyncDispose]();
-  }
-  return { url: `http://127.0.0.1:${server.address().port}`, close };
+  return { url, close: () => close().finally(() => snapshots.stop()) };
 }

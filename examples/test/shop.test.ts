@@ -23,12 +23,13 @@ test('the shop ends by itself, with the same counts sent, stored and exported', 
   expect(stderr).toBe('');
 });
 
-test('in a terminal it goes on serving a live dashboard, and leaves nothing behind when it is stopped', async () => {
+test('in a terminal it goes on serving a live dashboard with a bad deploy, and leaves nothing behind when it is stopped', async () => {
   const temporary = mkdtempSync(join(tmpdir(), 'meterkit-shop-test-'));
   const asTerminal = ['--import', 'data:text/javascript,process.stdout.isTTY=true'];
-  const shop = spawn(process.execPath, [...asTerminal, main], { env: { ...process.env, TMPDIR: temporary } });
+  const env = { ...process.env, TMPDIR: temporary, SHOP_DEPLOY_SECONDS: '1' };
+  const shop = spawn(process.execPath, [...asTerminal, main], { env });
   onTestFinished(() => {
-    shop.kill('SIGKILL');
+    shop.kill();
     rmSync(temporary, { recursive: true, force: true });
   });
   const output = { stdout: '', stderr: '' };
@@ -42,17 +43,23 @@ test('in a terminal it goes on serving a live dashboard, and leaves nothing behi
   const [origin] = /http:\/\/[\d.:]+/.exec(output.stdout);
   expect(await (await fetch(origin)).text()).toContain('<title>Meterkit');
 
-  async function count(metric) {
-    const q = JSON.stringify({ metric, from: 0, until: Date.now() });
-    const { groups } = await (await fetch(`${origin}/?${new URLSearchParams({ ask: 'totals', q })}`)).json();
-    return groups[0]?.stats.count ?? 0;
+  async function ask(name, question) {
+    const q = JSON.stringify({ from: Date.now() - 300_000, until: Date.now(), ...question });
+    return (await fetch(`${origin}/?${new URLSearchParams({ ask: name, q })}`)).json();
   }
-  for (const metric of ['http.server.request.duration', 'shop.order_value', 'process.memory.usage']) {
-    await expect.poll(() => count(metric), patiently).toBeGreaterThan(await count(metric));
-  }
+  await expect
+    .poll(() => ask('status'), patiently)
+    .toMatchObject([
+      { service: 'payments', up: true, errorShare: 0 },
+      { service: 'shop', up: true, version: '1.1.0', instances: 1 },
+    ]);
+  const { routes } = await ask('requests', { service: 'shop' });
+  expect(routes.map(({ target }) => target).sort()).toEqual(['/checkout', '/products', '/search/:word']);
+  await expect.poll(() => output.stderr, patiently).toContain('"few errors" is failing');
 
   shop.kill('SIGINT');
   expect(await once(shop, 'exit')).toEqual([0, null]);
-  expect(output.stderr).toBe('');
+  expect(output.stderr).toMatch(/^\S+ Check "few errors" is failing/m);
+  expect(output.stderr.replace(/^\S+ Check .*\n/gm, '')).toBe('');
   expect(readdirSync(temporary)).toEqual([]);
 });

@@ -118,6 +118,27 @@ describe.each(['m.db', 'm.jsonl'])('%s', (file) => {
     ]);
   });
 
+  test("typed samples, which carry a part of their process's resource, are no instance and hide no rollback", async () => {
+    const samples = (version, ...ages) =>
+      ages.map((age) => ({
+        timestamp: new Date(NOW - age),
+        metric: { name: 'order', type: 'double', resource: { 'service.name': 'shop', 'service.version': version } },
+        value: 1,
+        attributes: {},
+      }));
+    const store = await storeOf(
+      run('shop', '1', 30 * MINUTE, 20 * MINUTE, { ended: true }),
+      run('shop', '2', 19 * MINUTE, 2 * MINUTE, { ended: true }),
+      run('shop', '1', MINUTE, 0),
+      samples('1', 30 * MINUTE, 0),
+      samples('2', 10 * MINUTE, 2 * MINUTE),
+    );
+    const [shop] = await listServices(store);
+    expect(shop).toMatchObject({ version: '1', instances: 1 });
+    expect(shop.releases.map(({ version }) => version)).toEqual(['1', '2', '1']);
+    expect(await listServices(await storeOf(samples('1', 0)))).toMatchObject([{ instances: 1 }]);
+  });
+
   test('a service is up until it ends, or misses three of its own exports', async () => {
     const plain = { vitals: false, routes: [['/', 200, 1, 1]] };
     const store = await storeOf(

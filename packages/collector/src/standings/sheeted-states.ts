@@ -28,6 +28,15 @@ function sheetKeyOf({ stream }: Point, series: Hash): string {
   return sheetKeysOf(stream.metric.resource as object)[series.high & (SHEETS - 1)] as string;
 }
 
+const ownKeysOf: (point: Point) => Partial<Record<Slot, string>> = perObject(() => ({}));
+
+/** It takes microseconds to make, and a new series needs it several times. */
+function ownKeyOf(point: Point, slot: Slot): string {
+  const keys = ownKeysOf(point);
+  keys[slot] ??= stateKey(point, slot);
+  return keys[slot];
+}
+
 /** The marks that some points will most likely need. */
 export function sheetKeys(points: readonly Point[]): string[] {
   const keys = new Set<string>();
@@ -45,7 +54,7 @@ export class SheetedStates implements States {
   /** Series' own marks that were written. */
   private readonly own: Map<string, string> = new Map();
   /** A point's states are read and written one after another. */
-  private last: { point: Point; series: Hash; sheet: Sheet; keys: Partial<Record<Slot, string>> } | undefined;
+  private last: { point: Point; series: Hash; sheet: Sheet } | undefined;
 
   constructor(private readonly stored: (key: string) => string | undefined) {}
 
@@ -53,7 +62,7 @@ export class SheetedStates implements States {
     const { sheet } = this.visit(point);
     const held = sheet.held.get(this.idOf(point, slot));
     if (held) return sheet.read(held, point.data.value);
-    return stateIn(this.ownMark(this.keyOf(point, slot)), point.data.value);
+    return stateIn(this.ownMark(ownKeyOf(point, slot)), point.data.value);
   }
 
   write(point: Point, slot: Slot, state: unknown): void {
@@ -61,7 +70,7 @@ export class SheetedStates implements States {
     const id = this.idOf(point, slot);
     let held = sheet.held.get(id);
     if (!held) {
-      const key = this.keyOf(point, slot);
+      const key = ownKeyOf(point, slot);
       if (sheet.isFull) return void this.own.set(key, markOf(state));
       // A collector of the first release, which may share the store for a while, knows only these two slots.
       if (slot === 'run' || slot === 'level' || this.ownMark(key)) this.own.set(key, MOVED);
@@ -91,14 +100,8 @@ export class SheetedStates implements States {
     const series = hashOfSeries(point);
     const key = sheetKeyOf(point, series);
     const sheet = entryOf(this.sheets, key, () => new Sheet(this.stored(key)));
-    this.last = { point, series, sheet, keys: {} };
+    this.last = { point, series, sheet };
     return this.last;
-  }
-
-  private keyOf(point: Point, slot: Slot): string {
-    const { keys } = this.visit(point);
-    keys[slot] ??= stateKey(point, slot);
-    return keys[slot];
   }
 
   private idOf(point: Point, slot: Slot): number {

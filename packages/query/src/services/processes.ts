@@ -15,6 +15,8 @@ const MISSED_EXPORTS = 3;
 const MIN_HOLD_MILLIS = MISSED_EXPORTS * MINUTE;
 /** Each costs a read. */
 const MAX_SLOW_PROCESSES = 20;
+/** Of one service's resources, by their keys. It has a handful. */
+const MAX_SHAPES = 50;
 /** The entries of one export, or of one shutdown, lie this close together. */
 const SLACK_MILLIS = 1000;
 
@@ -42,6 +44,30 @@ export function processesIn(lifetimes: readonly Lifetime[], now: number): Proces
     process.last = Math.max(process.last, last);
   }
   return [...processes.values()].sort((a, b) => a.first - b.first);
+}
+
+/**
+ * Without those that only stand for others. Typed samples carry a few of their process's attributes, so a resource is
+ * left out if processes that have all of it, and more, ran from its start to its end.
+ */
+export function wholeAmong(processes: readonly Process[]): Process[] {
+  const shapes = new Map(
+    processes.map(({ resource }) => Object.keys(resource).sort()).map((keys) => [`${keys}`, keys]),
+  );
+  const covered = new Map<string, [first: number, last: number]>();
+  for (const { resource, first, last } of processes) {
+    const { length } = Object.keys(resource);
+    for (const keys of [...shapes.values()].slice(0, MAX_SHAPES)) {
+      if (keys.length >= length || !keys.every((key) => Object.hasOwn(resource, key))) continue;
+      const part = canonicalJson(Object.fromEntries(keys.map((key) => [key, resource[key]])));
+      const [from = first, until = last] = covered.get(part) ?? [];
+      covered.set(part, [Math.min(from, first), Math.max(until, last)]);
+    }
+  }
+  return processes.filter(({ resource, first, last }) => {
+    const [from = Infinity, until = -Infinity] = covered.get(keyOf(resource)) ?? [];
+    return first < from - MIN_HOLD_MILLIS || last > until + MIN_HOLD_MILLIS;
+  });
 }
 
 /** The level that best tells for how long a process lives, as a level knows its interval and its end. */

@@ -2,7 +2,7 @@ import { entryOf, fullName, hasIdentity } from '@meterkit/model';
 import { lifetimesOf } from '../lifetimes.ts';
 import type { EntrySource } from '../source.ts';
 import { CALLED, type RequestMetric, SERVED, SERVICE_KEY, VERSION_KEY } from './conventions.ts';
-import { livingAmong, type Process, processesIn } from './processes.ts';
+import { livingAmong, type Process, processesIn, wholeAmong } from './processes.ts';
 
 /** A time in which one version ran without a break, or with none but restarts. Times are Unix milliseconds. */
 export interface Release {
@@ -76,7 +76,8 @@ function choose(candidates: readonly RequestMetric[], processes: readonly Proces
   return latest === -Infinity ? undefined : candidates[ends.findIndex((end) => end >= latest - SAME_EXPORT_MILLIS)];
 }
 
-function serviceOf(name: string, processes: readonly Process[], alive: ReadonlySet<Process>, now: number): Service {
+function serviceOf(name: string, all: readonly Process[], alive: ReadonlySet<Process>, now: number): Service {
+  const processes = wholeAmong(all);
   const living = processes.filter((process) => alive.has(process));
   const latest = processes.reduce((a, b) => (b.last >= a.last ? b : a));
   const byProcess = releasesOf(processes, now);
@@ -88,8 +89,8 @@ function serviceOf(name: string, processes: readonly Process[], alive: ReadonlyS
     instances: living.length,
     lastSeen: Math.min(latest.last, now),
     releases,
-    served: choose(SERVED, processes),
-    called: choose(CALLED, processes),
+    served: choose(SERVED, all),
+    called: choose(CALLED, all),
   };
 }
 
@@ -109,7 +110,7 @@ export async function listSources(
   }
   const all = [...byName].sort(([a], [b]) => (a < b ? -1 : 1));
   const [services, apps] = [all.filter(([, each]) => !isApp(each)), all.filter(([, each]) => isApp(each))];
-  const running = services.flatMap(([, processes]) => processes);
+  const running = services.flatMap(([, processes]) => wholeAmong(processes));
   const alive = await livingAmong(store, running, now, signal);
   const describe = ([name, processes]: [string, Process[]]): Service => serviceOf(name, processes, alive, now);
   return { services: services.map(describe), apps: apps.map(describe) };

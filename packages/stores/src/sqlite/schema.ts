@@ -6,7 +6,10 @@ import { VIEWS } from './views.ts';
 const APPLICATION_ID = 0x4d4b4954;
 export const VERSION = 2;
 
-/** The tables of version 1, but for `totals`. They stay as they were, so that a writer of that version can go on. */
+/**
+ * The tables of version 1, but for `totals`. They stay as they were, so that a writer of that version can go on.
+ * `marks` has a rowid only in a new database: without one, a search reads each long value that it passes.
+ */
 const ROW_TABLES = `
 CREATE TABLE metrics (id INTEGER PRIMARY KEY, name TEXT NOT NULL, info TEXT NOT NULL UNIQUE);
 CREATE INDEX metrics_by_name ON metrics (name);
@@ -21,7 +24,7 @@ CREATE TABLE entries (
   time INTEGER NOT NULL, value REAL NOT NULL
 );
 CREATE INDEX entries_by_time ON entries (metric_id, time);
-CREATE TABLE marks (key TEXT PRIMARY KEY, value TEXT NOT NULL, expires INTEGER NOT NULL) WITHOUT ROWID;
+CREATE TABLE marks (key TEXT PRIMARY KEY, value TEXT NOT NULL, expires INTEGER NOT NULL);
 CREATE INDEX marks_by_expiry ON marks (expires);
 CREATE TABLE sweeps (count INTEGER NOT NULL);
 INSERT INTO sweeps VALUES (0);

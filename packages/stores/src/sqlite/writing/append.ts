@@ -12,6 +12,8 @@ const ROWS_PER_INSERT = 32;
 const INSERT = 'INSERT INTO entries VALUES ';
 const INSERT_ONE = `${INSERT}(?, ?, ?, ?, ?)`;
 const INSERT_MANY = INSERT + /* @__PURE__ */ new Array(ROWS_PER_INSERT).fill('(?, ?, ?, ?, ?)').join();
+const SET_MARK =
+  'INSERT INTO marks VALUES (?, ?, ?) ON CONFLICT DO UPDATE SET value = excluded.value, expires = excluded.expires';
 
 /** What a write did. */
 export interface Appended {
@@ -81,12 +83,9 @@ export function* append(writer: Writer, entries: readonly MetricEntry[], isBuffe
 }
 
 function readMarks({ connection }: Writer, keys: readonly string[]): Map<string, string> {
-  const known = new Map<string, string>();
-  for (const key of keys) {
-    const value = connection.value<string>('SELECT value FROM marks WHERE key = ?', [key]);
-    if (value !== undefined) known.set(key, value);
-  }
-  return known;
+  const sql = 'SELECT key, value FROM marks WHERE key IN (SELECT value FROM json_each(?))';
+  const rows = connection.all<Record<'key' | 'value', string>>(sql, [JSON.stringify(keys)]);
+  return new Map(rows.map(({ key, value }) => [key, value]));
 }
 
 /** A transaction, in one step. Marks that expired before `now` go. */
@@ -100,7 +99,7 @@ export function* transact(writer: Writer, { keys, build }: Transaction, now: num
   const { entries, marks } = build(readMarks(writer, keys));
   checkEntries(entries);
   for (const [key, { value, expires }] of marks) {
-    connection.run('INSERT OR REPLACE INTO marks VALUES (?, ?, ?)', [key, value, expires]);
+    connection.run(SET_MARK, [key, value, expires]);
   }
   if (entries.length === 0) return { points: 0, rows: 0, seq: Infinity };
   writer.isCollector = true;
