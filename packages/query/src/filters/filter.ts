@@ -4,16 +4,16 @@ import { canonicalJson, isRecord, type JsonValue } from '@meterkit/model';
 import { wildcard } from './wildcard.ts';
 
 /** Tests that must all hold. Only numbers compare, and text that reads as one. */
-export interface Condition {
+export type Condition = {
   readonly gt?: number;
   readonly gte?: number;
   readonly lt?: number;
   readonly lte?: number;
   /** It also holds where the attribute is absent, unless it names `null`. */
-  readonly not?: Filter;
+  readonly not?: JsonValue | Condition | (JsonValue | Condition)[];
   /** The whole value: `*` is any text, `?` is one character, and `\` makes the next one plain. */
   readonly matches?: string;
-}
+};
 
 /** A value, a condition, or a list of which any will do. */
 export type Filter = JsonValue | Condition | readonly (JsonValue | Condition)[];
