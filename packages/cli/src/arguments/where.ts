@@ -46,7 +46,7 @@ export function whereOf(terms: readonly Term[] = [], rename: (key: string) => st
     const values = own.flatMap((term) => term.values ?? []);
     const all: Filter[] = [...(values.length > 0 ? [values] : []), ...own.flatMap((term) => term.condition ?? [])];
     // All of them hold when none fails.
-    return all.length === 1 ? (all[0] as Filter) : { not: all.map((each) => ({ not: each })) };
+    return all.length === 1 ? (all[0] as Filter) : { not: all.map((each) => ({ not: each }) as Condition) };
   };
   return Object.fromEntries(terms.map(({ key }) => [rename(key), filterOf(rename(key))]));
 }
