@@ -1,6 +1,7 @@
-// Numbers as people read them. Shared by the page and the terminal, so it uses neither the DOM nor Node.
+// Numbers, filters and checks as people read them. Shared by the page and the terminal, so it uses neither the DOM nor Node.
 
-import type { CheckResult, FigureCheck, Limit } from '@meterkit/query';
+import type { JsonValue } from '@meterkit/model';
+import type { CheckResult, FigureCheck, Limit, Where } from '@meterkit/query';
 
 /** Sizes and their suffixes, smallest first. */
 type Ladder = readonly (readonly [size: number, suffix: string])[];
@@ -136,13 +137,41 @@ export function formatAge(millis: number): string {
   return rung ? `${Math.floor(millis / rung[0])}${rung[1]} ago` : 'just now';
 }
 
+/** An attribute's value; absence and empty text get a name. */
+export function valueLabel(value: JsonValue | undefined): string {
+  if (value === undefined || value === null) return '(none)';
+  return typeof value === 'string' ? value || '(empty)' : JSON.stringify(value);
+}
+
+const SIGNS: ReadonlyMap<string, string> = new Map(
+  Object.entries({ gt: '>', gte: '≥', lt: '<', lte: '≤', not: '≠', matches: 'matches' }),
+);
+
+/** A filter in words, such as "region = eu or us" and "status ≥ 500". */
+export function filterLabel(key: string, values: readonly JsonValue[]): string {
+  const texts = values.map((value, at) => {
+    const tests = typeof value === 'object' && value !== null ? Object.entries(value) : [];
+    if (tests.length === 0 || !tests.every(([name]) => SIGNS.has(name)))
+      return `${at > 0 ? '' : '= '}${valueLabel(value)}`;
+    return tests.map(([name, operand]) => `${SIGNS.get(name)} ${valueLabel(operand)}`).join(' and ');
+  });
+  return `${key} ${texts.join(' or ')}`;
+}
+
+/** All of a query's filters in words. */
+export function whereLabel(where: Where = {}): string {
+  return Object.entries(where)
+    .map(([key, filter]) => filterLabel(key, [filter].flat() as JsonValue[]))
+    .join(' and ');
+}
+
 function formatFigure({ stat }: FigureCheck, value: number, unit: string | undefined, digits: number): string {
   if (stat === 'share' && unit !== '%') return formatValue(value * 100, '%', digits);
   return formatValue(value, unit, digits) + (stat === 'rate' ? '/s' : '');
 }
 
 function describeFigure(check: FigureCheck, { value, unit }: CheckResult): [found: string, rule: string] {
-  const { stat, metric, service, above, below } = check;
+  const { stat, metric, service, where, above, below } = check;
   const textOf = (limit: Limit, digits: number): string => formatFigure(check, limit.value, limit.unit ?? unit, digits);
   const rule = Object.entries({ above, below }).flatMap(([side, limit]) =>
     limit ? `${side} ${textOf(limit, 6)}` : [],
@@ -151,7 +180,8 @@ function describeFigure(check: FigureCheck, { value, unit }: CheckResult): [foun
   const isClose =
     value !== null && [above, below].some((to) => to && textOf(to, 3) === formatFigure(check, value, unit, 3));
   const found = value === null ? 'has no data' : `is ${formatFigure(check, value, unit, isClose ? 6 : 3)}`;
-  const subject = `${stat} of ${metric}${service === undefined ? '' : ` in ${service}`}`;
+  const places = [service !== undefined && `in ${service}`, whereLabel(where) && `where ${whereLabel(where)}`];
+  const subject = [`${stat} of ${metric}`, ...places].filter(Boolean).join(' ');
   return [`${subject} ${found} over ${formatValue(check.over, 'ms')}`, `be ${rule.join(' and ')}`];
 }
 

@@ -137,3 +137,11 @@ test.each([
 ])('describes a check: %#', (check, reading, text) => {
   expect(describeCheck({ check, ...reading })).toBe(text);
 });
+
+test('a check names its filter', () => {
+  const where = { route: '/cart', status: { lt: 500 } };
+  const check = { metric: 'wait', service: 'shop', where, stat: 'p95', over: 60_000, below: { value: 1 } };
+  expect(describeCheck({ check, value: 2, unit: 's' })).toBe(
+    'p95 of wait in shop where route = /cart and status < 500 is 2 s over 1 min; it must be below 1 s',
+  );
+});

@@ -1,27 +1,7 @@
-// Attribute values and versions as text.
+// Groups and versions as text.
 import type { JsonValue, StoredAttributes } from '@meterkit/model';
+import { valueLabel } from '../format.ts';
 import type { Filters } from '../protocol.ts';
-
-/** An attribute's value; absence and empty text get a name. */
-export function valueLabel(value: JsonValue | undefined): string {
-  if (value === undefined || value === null) return '(none)';
-  return typeof value === 'string' ? value || '(empty)' : JSON.stringify(value);
-}
-
-const SIGNS: ReadonlyMap<string, string> = new Map(
-  Object.entries({ gt: '>', gte: '≥', lt: '<', lte: '≤', not: '≠', matches: 'matches' }),
-);
-
-/** A filter in words, such as "region = eu or us" and "status ≥ 500". */
-export function filterLabel(key: string, values: readonly JsonValue[]): string {
-  const texts = values.map((value, at) => {
-    const tests = typeof value === 'object' && value !== null ? Object.entries(value) : [];
-    if (tests.length === 0 || !tests.every(([name]) => SIGNS.has(name)))
-      return `${at > 0 ? '' : '= '}${valueLabel(value)}`;
-    return tests.map(([name, operand]) => `${SIGNS.get(name)} ${valueLabel(operand)}`).join(' and ');
-  });
-  return `${key} ${texts.join(' or ')}`;
-}
 
 /** A group's value of one attribute, or null. */
 export function valueIn(attributes: StoredAttributes, key: string): JsonValue {

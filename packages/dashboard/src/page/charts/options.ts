@@ -5,7 +5,7 @@ import { formatRate, ratePeriod } from '../../format.ts';
 import type { HeatMap } from '../../protocol.ts';
 import { drawDeploys } from './deploys.ts';
 import { extentOf, type Line, middleOf, type Plot, spanAt } from './lines.ts';
-import { logTicks, roundTicks, timeTicks } from './ticks.ts';
+import { logTicks, roundTicks, TIME_SPACES, timeTicks } from './ticks.ts';
 
 const FONT = '11px Inter, system-ui, sans-serif';
 const TICK_PIXELS = 36;
@@ -153,7 +153,7 @@ function optionsOf(current: () => Plot): Omit<uPlot.Options, 'width' | 'height'>
     scales: { x: { range: xRange }, y: { range: () => yRange(current()) } },
     series: [{}, ...(stacked || heat ? [{}] : lines.map((line) => seriesOf(line, lines.length === 1)))],
     axes: [
-      { ...axis, size: 28, space: 70, grid: { show: false }, values: timeTicks },
+      { ...axis, size: 28, space: 70, incrs: TIME_SPACES, grid: { show: false }, values: timeTicks },
       {
         ...axis,
         size: labelWidth,

@@ -1,7 +1,15 @@
 // Where an axis has its ticks, and what they say.
-import { DAY, MINUTE } from '@meterkit/base';
+import { DAY, HOUR, MINUTE } from '@meterkit/base';
 import type uPlot from 'uplot';
 import type { HeatMap } from '../../protocol.ts';
+
+/** With uPlot's own, which leap from 1 to 5, a narrow chart may get a single time, and so no scale. */
+export const TIME_SPACES: number[] = [
+  ...[1, 2, 5, 10, 20, 50, 100, 200, 500],
+  ...[1000, MINUTE].flatMap((unit) => [1, 2, 5, 10, 15, 30].map((count) => count * unit)),
+  ...[1, 2, 3, 6, 12].map((hours) => hours * HOUR),
+  ...[1, 2, 3, 7, 15, 30, 60, 90, 180, 365, 730, 1825, 3650, 18_250].map((days) => days * DAY),
+];
 
 /** Labels in the reader's time zone: the date at midnight, and otherwise the time. */
 export function timeTicks(_: uPlot, times: number[], _axis: number, _space: number, interval: number): string[] {

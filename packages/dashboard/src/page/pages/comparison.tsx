@@ -1,11 +1,10 @@
 // Two versions of the app, side by side.
 import type { ComponentChildren, VNode } from 'preact';
-import { formatShare, formatValue } from '../../format.ts';
+import { formatShare, formatValue, valueLabel } from '../../format.ts';
 import type { Description, Filters, Releases, Stat, Timeline, Totals } from '../../protocol.ts';
 import { SERVICE } from '../../protocol.ts';
 import { Chart } from '../charts/chart.tsx';
 import { extentOf, OTHER_COLOR, type Plot, spanAt } from '../charts/lines.ts';
-import { valueLabel } from '../labels.ts';
 import { Change, Panel, Table } from '../parts/layout.tsx';
 import { Loaded } from '../parts/notices.tsx';
 import { PinButton } from '../parts/pin.tsx';

@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
+import { valueLabel } from '../../format.ts';
 import { type Description, SERVICE, topicOf } from '../../protocol.ts';
 import { ServicesOfCharts } from '../charts/deploys.ts';
-import { valueLabel } from '../labels.ts';
 import { FilterChips, FilterMenu, GroupMenu } from '../parts/filters.tsx';
 import { Icon } from '../parts/icon.tsx';
 import { Blend, Empty, Loaded, OverflowWarning, WidenButton } from '../parts/notices.tsx';

@@ -1,8 +1,9 @@
 // Chooses what a comparison is of. Versions are only ever compared within one service.
 import type { JsonValue } from '@meterkit/model';
 import type { VNode } from 'preact';
+import { valueLabel } from '../../format.ts';
 import { type Description, type Releases, SERVICE } from '../../protocol.ts';
-import { compareVersions, valueLabel } from '../labels.ts';
+import { compareVersions } from '../labels.ts';
 import { Icon } from '../parts/icon.tsx';
 import { useSession } from '../state/session.ts';
 import { decodeValue, encodeValue, type View } from '../state/view.ts';

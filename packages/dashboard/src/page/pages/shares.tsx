@@ -1,10 +1,10 @@
 // The panels of booleans and strings.
 import type { VNode } from 'preact';
-import { formatCount, formatShare, formatValue } from '../../format.ts';
+import { formatCount, formatShare, formatValue, valueLabel } from '../../format.ts';
 import type { Description, GroupTotal, Timeline, Totals } from '../../protocol.ts';
 import { Chart } from '../charts/chart.tsx';
 import { OTHER_COLOR, type Plot } from '../charts/lines.ts';
-import { groupLabel, valueIn, valueLabel } from '../labels.ts';
+import { groupLabel, valueIn } from '../labels.ts';
 import { Bar, Panel, Swatch, Table } from '../parts/layout.tsx';
 import { Loaded } from '../parts/notices.tsx';
 import { PinButton } from '../parts/pin.tsx';

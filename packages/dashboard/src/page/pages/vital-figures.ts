@@ -1,8 +1,9 @@
 // Reads the vitals, version by version.
 import type { JsonValue } from '@meterkit/model';
+import { valueLabel } from '../../format.ts';
 import { type Description, type Filters, SERVICE, type Stats, type Timeline, VERSION } from '../../protocol.ts';
 import { OTHER_COLOR, spanAt, type Values, valuesOf } from '../charts/lines.ts';
-import { compareVersions, valueIn, valueLabel } from '../labels.ts';
+import { compareVersions, valueIn } from '../labels.ts';
 import type { Ask } from '../state/requests.ts';
 import { encodeValue } from '../state/view.ts';
 import { ACTIVE_TIME, isZeroWhenAbsent, VITALS, type Vital } from './vital-list.ts';

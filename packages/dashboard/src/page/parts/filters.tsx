@@ -2,8 +2,9 @@
 import type { JsonValue } from '@meterkit/model';
 import type { VNode } from 'preact';
 import { useLayoutEffect, useRef, useState } from 'preact/hooks';
+import { filterLabel, valueLabel } from '../../format.ts';
 import type { Filters } from '../../protocol.ts';
-import { choosableKeys, filterLabel, valueLabel } from '../labels.ts';
+import { choosableKeys } from '../labels.ts';
 import { useSession } from '../state/session.ts';
 import { encodeValue } from '../state/view.ts';
 import { Icon } from './icon.tsx';

@@ -1,7 +1,7 @@
 import type { JsonValue } from '@meterkit/model';
 import type { VNode } from 'preact';
+import { valueLabel } from '../../format.ts';
 import type { Sample } from '../../protocol.ts';
-import { valueLabel } from '../labels.ts';
 import { formatTime } from '../state/period.ts';
 
 const MAX_FIELDS = 40;

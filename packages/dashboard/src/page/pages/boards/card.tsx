@@ -1,11 +1,10 @@
 // One chart of a board.
 import type { ComponentChildren, VNode } from 'preact';
-import { formatShare } from '../../../format.ts';
+import { formatShare, valueLabel, whereLabel } from '../../../format.ts';
 import { type Description, SERVICE, type Stat, type Timeline } from '../../../protocol.ts';
 import { Chart } from '../../charts/chart.tsx';
 import { ServicesOfCharts } from '../../charts/deploys.ts';
 import type { Plot } from '../../charts/lines.ts';
-import { filterLabel, valueLabel } from '../../labels.ts';
 import { MetricLink, Panel } from '../../parts/layout.tsx';
 import { Loaded } from '../../parts/notices.tsx';
 import { filtersOf, type Pin } from '../../state/pins.ts';
@@ -23,12 +22,6 @@ interface Drawn {
   /** What the lines are, and that figure for the whole range. */
   readonly label: string;
   readonly figure?: string;
-}
-
-function whereLabel(where: Pin['where']): string {
-  return Object.entries(filtersOf(where))
-    .map(([key, values]) => filterLabel(key, values))
-    .join(' and ');
 }
 
 function drawn({ stat, share, heat, groupBy: by = [] }: Pin, metric: Description, timeline: Timeline): Drawn {
