@@ -5,12 +5,20 @@ import type { Room } from '../writing/room.ts';
 import { SqlThread } from './thread.ts';
 import { attempt, type WatchedConnection } from './watched-connection.ts';
 
-// The first commit to an empty log waits for the disk too, so the thread makes one that changes nothing.
-const CHECKPOINT = `PRAGMA synchronous = NORMAL; PRAGMA wal_checkpoint(PASSIVE); PRAGMA busy_timeout = 50;
-  PRAGMA wal_checkpoint(TRUNCATE);
-  BEGIN IMMEDIATE; UPDATE sweeps SET count = count + 1; UPDATE sweeps SET count = count - 1; COMMIT`;
 // A script writes less than this, and is spared the spare file.
 const SPARE_FROM_BYTES = 256 * 1024;
+
+/**
+ * A passive checkpoint goes first, as it lets other processes write meanwhile. Not before SQLite 3.51.3: there, one that
+ * starts just as a writer begins the log anew can lose that writer's pages (the "WAL-reset bug").
+ */
+function checkpointSql(version: string): string {
+  const mayBePassive = version.split('.').reduce((number, part) => 1000 * number + Number(part), 0) >= 3_051_003;
+  // The first commit to an empty log waits for the disk too, so the thread makes one that changes nothing.
+  return `PRAGMA synchronous = NORMAL; ${mayBePassive ? 'PRAGMA wal_checkpoint(PASSIVE);' : ''}
+    PRAGMA busy_timeout = 50; PRAGMA wal_checkpoint(TRUNCATE);
+    BEGIN IMMEDIATE; UPDATE sweeps SET count = count + 1; UPDATE sweeps SET count = count - 1; COMMIT`;
+}
 
 function sizeOf(path: string): number {
   return attempt(() => statSync(path, { throwIfNoEntry: false })?.size) ?? 0;
@@ -33,11 +41,13 @@ export class Log implements Unwritten {
   /** What the last checkpoint left, as it does while a reader needs it. */
   private left = 0;
   private keepsSpare = false;
+  private readonly version: string;
 
   constructor(
     private readonly connection: WatchedConnection,
     private readonly room: Room,
   ) {
+    this.version = connection.value<string>('SELECT sqlite_version()') as string;
     this.flusher = new DiskFlusher(`${connection.realPath}-wal`);
     this.flusher.touch(true);
   }
@@ -63,7 +73,7 @@ export class Log implements Unwritten {
         this.running = undefined;
         this.left = this.bytes > this.room.checkpointBytes ? this.bytes : 0;
       };
-      this.running ??= this.thread.run(this.connection.realPath, 'rw', CHECKPOINT).then(end, end);
+      this.running ??= this.thread.run(this.connection.realPath, 'rw', checkpointSql(this.version)).then(end, end);
     }
   }
 
