@@ -1,14 +1,16 @@
 // Digests and merging change no answer: a store that only scans is the oracle.
 import { DAY, HOUR, MINUTE } from '@meterkit/base';
 import { folding, intoNothing } from '@meterkit/model';
-import { listAttributes, overview, queryEach } from '@meterkit/query';
-import { expect, test } from 'vitest';
+import { listAttributes, listServices, overview, queryEach, requestRows, SERVED, statusOf } from '@meterkit/query';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { partsOf } from '../../src/contract/parts.ts';
 import { MetricMemoryStore } from '../../src/index.ts';
 import { MetricSqliteStore } from '../../src/sqlite/index.ts';
+import { Reader } from '../../src/sqlite/reading/reader.ts';
+import { TIERS } from '../../src/sqlite/reading/tiers.ts';
 import { upkeep } from '../../src/sqlite/upkeep/schedule.ts';
 import { scratch, T0 } from '../back-ends.ts';
-import { countOf, expectClose, NAMES, randomFrom, sql, traffic } from './traffic.ts';
+import { countOf, expectClose, histogramOf, NAMES, randomFrom, sql, traffic } from './traffic.ts';
 
 const path = scratch();
 const HOURS = 4;
@@ -81,6 +83,79 @@ test('with digests of every kind, and after late entries', async () => {
   await tidyAndClose(store);
   expect(countOf(store.path, 'windows WHERE state <> 1')).toBe(0);
   await compare(store, oracle, 3, 7);
+}, 60_000);
+
+test('whole services are read from pooled digests, unless a series has the attribute that is asked for', async () => {
+  const [served] = SERVED;
+  const random = randomFrom(4);
+  const entries = [];
+  const sent = { shop: { all: 0, failed: 0 }, pay: { all: 0, failed: 0 } };
+  const metrics = ['shop 1', 'shop 2', 'pay 1'].map((text, pid) => {
+    const [service, version] = text.split(' ');
+    const resource = { 'service.name': service, 'service.version': version, 'process.pid': pid, region: 'north' };
+    return {
+      name: served.metric,
+      unit: 's',
+      type: 'double',
+      kind: 'histogram',
+      meter: 'm',
+      resolution: 'point',
+      resource,
+    };
+  });
+  const [from, until] = [new Date(T0 - 2 * HOUR), new Date(T0 + 2 * HOUR)];
+  for (let time = +from + MINUTE; time <= +until; time += MINUTE) {
+    for (const [place, metric] of metrics.entries()) {
+      for (let series = 0; series < 6; series++) {
+        const failed = series <= place;
+        const value = histogramOf(Array.from({ length: 2 + series }, () => (1 + place) * (0.01 + random())));
+        const attributes = {
+          series,
+          'http.response.status_code': failed ? 500 : 200,
+          ...(series === 5 && { region: 'south' }),
+        };
+        entries.push({ timestamp: new Date(time), metric, value: { ...value, start: time - MINUTE }, attributes });
+        sent[metric.resource['service.name']].all += value.count;
+        if (failed) sent[metric.resource['service.name']].failed += value.count;
+      }
+    }
+  }
+  const [store, oracle] = await both(entries);
+  const blocks = vi.spyOn(Reader.prototype, 'blocks');
+  onTestFinished(() => store.close().finally(() => blocks.mockRestore()));
+  const readsPooled = async (ask) => {
+    blocks.mockClear();
+    expectClose(await ask(store), await ask(oracle), String(ask));
+    return blocks.mock.calls.some(([, , { tier }]) => TIERS.find(({ id }) => id === tier)?.isPooled);
+  };
+  const cut = { from: new Date(+from + 12_345), until: new Date(+until - 7 * MINUTE) };
+  const rows = (groupBy, where) => (each) =>
+    queryEach(each, { metric: served.metric, ...cut, where, detail: 'buckets' }, [
+      { groupBy, step: '1h' },
+      { groupBy },
+    ]);
+  expect(await readsPooled(rows(['service.name']))).toBe(true);
+  expect(await readsPooled(rows(['service.version', 'absent'], { 'service.name': 'shop' }))).toBe(true);
+  expect(await readsPooled(rows(['region']))).toBe(false);
+  expect(await readsPooled(rows([], { region: 'north' }))).toBe(false);
+
+  // Over three hours, the percentiles and the errors come from a read each.
+  const layouts = [{ groupBy: ['service.name'], step: '30m' }];
+  const inOneRead = await queryEach(
+    oracle,
+    { metric: served.metric, ...cut, share: served.errors, detail: 'buckets' },
+    layouts,
+  );
+  expectClose(
+    (await requestRows(store, served, cut, layouts))[0].map(({ row }) => row),
+    inOneRead[0],
+  );
+  const status = async (each) => statusOf(each, await listServices(each), { from, until });
+  expect(await readsPooled(status)).toBe(true);
+  expectClose(
+    (await status(store)).map(({ rate, errorShare }) => [rate, errorShare]),
+    [sent.pay, sent.shop].map(({ all, failed }) => [all / (4 * 3600), failed / all]),
+  );
 }, 60_000);
 
 test('after rollups and prunes', async () => {
