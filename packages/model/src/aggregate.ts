@@ -106,7 +106,7 @@ export function storable(sum: number): number {
 }
 
 /** The few that are kept: the greatest, whose traces people look for. Sorts in place. */
-export function greatestExemplars(exemplars: StoredExemplar[]): StoredExemplar[] {
+function greatestExemplars(exemplars: StoredExemplar[]): StoredExemplar[] {
   return exemplars.sort((a, b) => b.value - a.value || b.time - a.time).slice(0, MAX_EXEMPLARS);
 }
 

@@ -25,7 +25,7 @@ export function bucketRange(key: number): [low: number, high: number] {
 }
 
 /** Whether a bucket's edge stands for no edge at all. */
-export function isOpenEdge(edge: number): boolean {
+function isOpenEdge(edge: number): boolean {
   return Math.abs(edge) >= Number.MAX_VALUE;
 }
 

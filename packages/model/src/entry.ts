@@ -60,6 +60,11 @@ export function fullName(metric: { readonly name: string; readonly bucket?: stri
   return metric.bucket ? `${metric.bucket}.${metric.name}` : metric.name;
 }
 
+/** Whether a metric's samples are objects, or were before they were rolled up. */
+export function isOfObjects({ type }: MetricInfo): boolean {
+  return !['double', 'int', 'bool', 'string'].includes(type);
+}
+
 /** A `Date`, or what `new Date` takes, in milliseconds. Throws, naming `label`, when it is no time. */
 export function toMillis(time: Date | number | string, label: string): number {
   const millis = time === null ? Number.NaN : new Date(time).getTime();

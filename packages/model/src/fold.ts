@@ -20,7 +20,7 @@ interface Slot {
  * Equal for the entries of a series that may merge at a resolution. One that lies across the edge of a slot merges
  * only with those of the very same extent, so that each slot's share of it stays what it was.
  */
-export function slotKey(start: number, end: number, span: number): string {
+function slotKey(start: number, end: number, span: number): string {
   const slot = floorTo(lastMoment(start, end), span);
   return start < slot ? `${start}-${end}` : `${slot}`;
 }

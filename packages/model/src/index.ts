@@ -3,6 +3,7 @@ export { bucketKey, bucketRange, type DenseCounts, Distribution, EDGE_SLACK, ran
 export {
   boundsOf,
   fullName,
+  isOfObjects,
   MAX_TIME,
   type MetricEntry,
   type MetricInfo,
@@ -18,7 +19,7 @@ export {
 export { checkEntries, faultOf } from './entry-check.ts';
 export { Fold, fold } from './fold.ts';
 export { canonicalJson, entryOf, forEachField, isRecord, type JsonValue, perObject, plainText } from './json.ts';
-export { BRIDGE_MILLIS, isLevel, Level, Levels, levelsIn, MAX_HOLD_MILLIS } from './levels.ts';
+export { BRIDGE_MILLIS, isLevel, Level, Levels, levelsIn, MAX_HOLD_MILLIS, MISSED_EXPORTS } from './levels.ts';
 export { createLineEncoder, encodeMark, LINE_VERSION, type Line, newerFormat, parseLine } from './line-format.ts';
 export { type Changes, digest, type Mark, type Transaction } from './marks.ts';
 export { toStoredAttributes } from './points/attributes.ts';

@@ -7,7 +7,7 @@ import { processOf } from './process.ts';
 import type { LevelLife, ProcessLevel, StoredLevel, Summary } from './summary.ts';
 
 /** A series is gone once it has missed this many exports. */
-const MISSED_EXPORTS = 3;
+export const MISSED_EXPORTS = 3;
 const MIN_HOLD_MILLIS = 2000;
 /** Where nothing tells a series' interval: two of OpenTelemetry's default ones. */
 const DEFAULT_HOLD_MILLIS = 2 * MINUTE;

@@ -3,8 +3,8 @@
 import { messageOf } from '@meterkit/base';
 import { isLevel, measureOf, scaleValue } from '@meterkit/model';
 import { sourceMatcher, type Where } from './filters/where.ts';
-import { lifetimesOf } from './lifetimes.ts';
 import { areConvertible } from './likeness.ts';
+import { pastLifetimesOf } from './past-lifetimes.ts';
 import { gatherRows } from './rows/query.ts';
 import type { QueryOptions, QueryRow } from './rows/shapes.ts';
 import { SERVICE_KEY } from './services/conventions.ts';
@@ -86,7 +86,7 @@ function limitIn(
 /** Where a metric's processes reported in the window and nothing of this sort happened, the amount is known: zero. */
 async function quietReading(store: EntrySource, check: FigureCheck, from: Date): Promise<Reading | undefined> {
   if (!['count', 'sum', 'rate'].includes(check.stat)) return undefined;
-  const lifetimes = await lifetimesOf(store, { metrics: [check.metric], from });
+  const lifetimes = await pastLifetimesOf(store, { metrics: [check.metric], from });
   const matches = sourceMatcher(
     whereOf(check),
     lifetimes.map(({ metric }) => metric),
@@ -106,9 +106,9 @@ function unitOf(stat: Figure, kind: string | undefined, unit: string | undefined
 
 async function readFigure(store: EntrySource, check: FigureCheck, now: number, signal?: AbortSignal): Promise<Reading> {
   const { metric, share, stat } = check;
-  const [from, percentiles] = [new Date(now - check.over), percentilesFor(stat)];
+  const [from, until, percentiles] = [new Date(now - check.over), new Date(now), percentilesFor(stat)];
   const detail = percentiles.length > 0 ? 'exact' : 'totals';
-  const options = { metric, where: whereOf(check), share, from, percentiles, detail, signal } as const;
+  const options = { metric, where: whereOf(check), share, from, until, percentiles, detail, signal } as const;
   const [[named, unlike] = []] = await gatherRows(store, options, [{}]);
   if (!named) return (await quietReading(store, check, from)) ?? { value: null };
   if (unlike) throw new TypeError(`${metric} holds unlike kinds or units: choose one with "service" or "where"`);

@@ -16,24 +16,20 @@ export { type Condition, type Filter, numberOf } from './filters/filter.ts';
 export { anyMatcher, type Where, whereMatcher } from './filters/where.ts';
 export { latestEntries, tail } from './latest.ts';
 export { areConvertible, expressedIn, isLike, type Likeness, likenessOf } from './likeness.ts';
-export type { MetricOverview } from './overview.ts';
-export { type Overview, overview } from './overview.ts';
-export { type QueryRange, readAge } from './range.ts';
+export { type MetricOverview, type Overview, overview } from './overview.ts';
+export { readAge } from './range.ts';
 export { stepFor } from './rows/grid.ts';
-export type { Detail } from './rows/plan.ts';
 export { gatherRows, type LayoutOptions, type NamedRow, query, queryEach } from './rows/query.ts';
 export type { DatedOptions, QueryOptions, QueryRow } from './rows/shapes.ts';
 export { filterFor, namesFor } from './selection.ts';
 export { type Changes, changesOf, MIN_REQUESTS, type RouteChange, type Verdict } from './services/changes.ts';
 export {
-  CPU_METRIC,
-  MEMORY_METRIC,
   type RequestMetric,
   SERVED,
   SERVICE_KEY,
   VERSION_KEY,
 } from './services/conventions.ts';
-export { listServices, listSources, type Release, type Service } from './services/services.ts';
+export { listServices, listSources, type Service } from './services/services.ts';
 export { type ServiceStatus, statusOf } from './services/status.ts';
 export { requestRows, routeOf, type Traffic, trafficOf } from './services/traffic.ts';
 export {

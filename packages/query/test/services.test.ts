@@ -1,4 +1,4 @@
-import { HOUR, MINUTE } from '@meterkit/base';
+import { DAY, HOUR, MINUTE } from '@meterkit/base';
 import { Aggregate } from '@meterkit/model';
 import { scratch } from '@meterkit/rig';
 import { openStore } from '@meterkit/stores/open';
@@ -162,6 +162,30 @@ describe.each(['m.db', 'm.jsonl'])('%s', (file) => {
       instances: 0,
       memory: null,
     });
+  });
+
+  test('what a clock wrote while it was far ahead keeps no service up, and is in no window', async () => {
+    const withLeap = (entries) => {
+      const leapt = entries.slice(0, 3).map((entry) => {
+        const { start, ...value } = entry.value;
+        return { ...entry, timestamp: new Date(+entry.timestamp + 30 * DAY), value };
+      });
+      return [...entries, ...leapt];
+    };
+    const routes = [['/', 200, 10, 0.1]];
+    const store = await storeOf(
+      withLeap(run('dead', '1', 30 * MINUTE, 20 * MINUTE, { routes })),
+      withLeap(run('living', '1', 10 * MINUTE, 0, { routes })),
+    );
+    expect(await listServices(store)).toMatchObject([
+      { name: 'dead', instances: 0, lastSeen: NOW - 20 * MINUTE, releases: [{ last: NOW - 20 * MINUTE }] },
+      { name: 'living', instances: 1, lastSeen: NOW },
+    ]);
+    const of = (service, check) => evaluate(store, { name: 'it', service, ...check });
+    const count = { metric: REQUESTS, stat: 'count', over: 5 * MINUTE, above: { value: 0 } };
+    expect(await of('dead', { silent: MINUTE })).toMatchObject({ state: 'failing', value: 1200 });
+    expect(await of('dead', count)).toMatchObject({ state: 'no data', value: null });
+    expect(await of('living', count)).toMatchObject({ state: 'passing', value: 300 });
   });
 
   test('restarts and replicas are no deploys, and a rollback is one', async () => {

@@ -1,9 +1,13 @@
+import { HOUR } from '@meterkit/base';
 import type { MetricInfo, TimeRange } from '@meterkit/model';
 import { BRIDGE_MILLIS, boundsOf, hasIdentity, isLevel, isRecord, MAX_HOLD_MILLIS, MAX_TIME } from '@meterkit/model';
 import { anyMatcher, type Matcher, type Where, whereMatcher } from '../filters/where.ts';
 import { namesFor } from '../selection.ts';
 import type { Grid } from './grid.ts';
 import type { DatedOptions, QueryOptions } from './shapes.ts';
+
+/** What lies further in the future comes from a wrong clock. */
+export const MAX_AHEAD_MILLIS: number = HOUR;
 
 /** How much of their values' distribution rows need: nothing, buckets, exactness for this many values, or for all. */
 export type Detail = 'totals' | 'buckets' | number | 'exact';

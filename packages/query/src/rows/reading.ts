@@ -1,6 +1,6 @@
 import { DAY } from '@meterkit/base';
-import type { MetricEntry, MetricInfo, TimeRange } from '@meterkit/model';
-import { extentOf, fullName, labelsOf, MAX_HOLD_MILLIS, MAX_TIME, summaryOf } from '@meterkit/model';
+import type { MetricEntry, TimeRange } from '@meterkit/model';
+import { extentOf, fullName, isOfObjects, labelsOf, MAX_HOLD_MILLIS, MAX_TIME, summaryOf } from '@meterkit/model';
 import { Lifetimes } from '../lifetimes.ts';
 import { namesFor, viewAs } from '../selection.ts';
 import type { EntrySource, Lifetime, Part, Question, Shortcuts } from '../source.ts';
@@ -8,10 +8,6 @@ import type { Plan } from './plan.ts';
 
 // About a millisecond of work.
 const ENTRIES_PER_BATCH = 500;
-
-function isObjectSample({ resolution, type }: MetricInfo): boolean {
-  return !resolution && !['double', 'int', 'bool', 'string'].includes(type);
-}
 
 /** A query's parts: from the back end's shortcut where it has one, and otherwise from a scan. */
 export class Reading {
@@ -32,7 +28,8 @@ export class Reading {
     const found = condense && (await lifetimes?.(metric === undefined ? undefined : namesFor(metric)));
     const isOwn = (each: Lifetime): boolean => metric === undefined || fullName(each.metric) === metric;
     // A field has to be taken out of each object.
-    const usable = condense && found?.every((each) => isOwn(each) || !isObjectSample(each.metric));
+    const usable =
+      condense && found?.every((each) => isOwn(each) || each.metric.resolution || !isOfObjects(each.metric));
     return new Reading(source, plan, usable && found ? { condense, lifetimes: found.filter(isOwn) } : undefined);
   }
 

@@ -1,10 +1,9 @@
 // An increase happened over its span: each row gets the share that lies in it.
 
-import { HOUR } from '@meterkit/base';
 import { extentOf, spanOf } from '@meterkit/model';
 import type { Part } from '../source.ts';
 import type { Group } from './group.ts';
-import type { Plan } from './plan.ts';
+import { MAX_AHEAD_MILLIS, type Plan } from './plan.ts';
 import type { Row } from './row.ts';
 
 /** What a part's rate is of. */
@@ -15,7 +14,7 @@ export function amountOf({ metric, summary }: Part): number {
 /** A part's extent. One that reaches far into the future comes from a wrong clock, and is only placed at its end. */
 export function believedExtent({ summary, time }: Part, { now }: Plan): [start: number, end: number] {
   const [start, end] = extentOf(summary, time);
-  return start < now && end > now + HOUR && (summary.start ?? time) < time ? [end, end] : [start, end];
+  return start < now && end > now + MAX_AHEAD_MILLIS && (summary.start ?? time) < time ? [end, end] : [start, end];
 }
 
 /** Whether any of an extent lies in a plan's range. */

@@ -1,9 +1,19 @@
 // The processes that wrote to a store, and which of them are alive.
 
-import { HOUR, MINUTE } from '@meterkit/base';
+import { MINUTE } from '@meterkit/base';
 import type { MetricInfo, StoredAttributes } from '@meterkit/model';
-import { canonicalJson, entryOf, fullName, isLevel, MAX_HOLD_MILLIS, perObject, summaryOf } from '@meterkit/model';
+import {
+  canonicalJson,
+  entryOf,
+  fullName,
+  isLevel,
+  MAX_HOLD_MILLIS,
+  MISSED_EXPORTS,
+  perObject,
+  summaryOf,
+} from '@meterkit/model';
 import { narrowed } from '../catalogue.ts';
+import { MAX_AHEAD_MILLIS } from '../rows/plan.ts';
 import { gatherRows } from '../rows/query.ts';
 import type { EntrySource, Lifetime } from '../source.ts';
 import { readAll } from '../source.ts';
@@ -11,7 +21,6 @@ import { endsOf } from '../steps.ts';
 import { MEMORY_METRIC, SERVICE_KEY } from './conventions.ts';
 
 /** For a process that no level speaks for: three of OpenTelemetry's default intervals, or of its own if longer. */
-const MISSED_EXPORTS = 3;
 const MIN_HOLD_MILLIS = MISSED_EXPORTS * MINUTE;
 /** Each costs a read. */
 const MAX_SLOW_PROCESSES = 20;
@@ -25,19 +34,19 @@ export interface Process {
   readonly resource: StoredAttributes;
   readonly lifetimes: Lifetime[];
   first: number;
-  /** It may lie in the future. */
+  /** It may lie a little in the future. */
   last: number;
 }
 
 const keyOf: (resource: StoredAttributes) => string = /* @__PURE__ */ perObject(canonicalJson);
 
-/** Those that name their service, oldest first. One whose clock has always been far ahead tells nothing of today. */
-export function processesIn(lifetimes: readonly Lifetime[], now: number): Process[] {
+/** Those that name their service, oldest first. */
+export function processesIn(lifetimes: readonly Lifetime[]): Process[] {
   const processes = new Map<string, Process>();
   for (const lifetime of lifetimes) {
     const { metric, first, last } = lifetime;
     const { resource } = metric;
-    if (typeof resource?.[SERVICE_KEY] !== 'string' || first > now + HOUR) continue;
+    if (typeof resource?.[SERVICE_KEY] !== 'string') continue;
     const process = entryOf(processes, keyOf(resource), (): Process => ({ resource, lifetimes: [], first, last }));
     process.lifetimes.push(lifetime);
     process.first = Math.min(process.first, first);
@@ -89,9 +98,10 @@ async function reachOf(
   if (witnesses.length === 0) return reach;
   const oldest = witnesses.reduce((least, { last }) => Math.min(least, last), now);
   const from = new Date(Math.max(oldest - SLACK_MILLIS, now - MAX_HOLD_MILLIS));
+  const until = new Date(now + MAX_AHEAD_MILLIS);
   const groupBy = [...new Set(processes.flatMap(({ resource }) => Object.keys(resource)))];
   const source = narrowed(store, [...new Set(witnesses.map(({ metric }) => fullName(metric)))]);
-  const [rows = []] = await gatherRows(source, { from, signal, detail: 'totals' }, [{ groupBy }]);
+  const [rows = []] = await gatherRows(source, { from, until, signal, detail: 'totals' }, [{ groupBy }]);
   for (const named of rows) {
     const key = keyOf(named.metric.resource ?? {});
     for (const end of endsOf(named)) reach.set(key, Math.max(end, reach.get(key) ?? end));
@@ -123,7 +133,7 @@ export async function livingAmong(
     const until = reach.get(keyOf(process.resource)) ?? -Infinity;
     const silence = now - process.last;
     if (until >= now) living.add(process);
-    else if (process.last <= until + SLACK_MILLIS || silence < -HOUR) continue;
+    else if (process.last <= until + SLACK_MILLIS) continue;
     else if (silence <= MIN_HOLD_MILLIS) living.add(process);
     else if (reads++ < MAX_SLOW_PROCESSES && silence <= MISSED_EXPORTS * (await lastSpanOf(store, process))) {
       living.add(process);

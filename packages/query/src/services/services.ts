@@ -1,5 +1,5 @@
 import { entryOf, fullName, hasIdentity } from '@meterkit/model';
-import { lifetimesOf } from '../lifetimes.ts';
+import { pastLifetimesOf } from '../past-lifetimes.ts';
 import type { EntrySource } from '../source.ts';
 import { CALLED, type RequestMetric, SERVED, SERVICE_KEY, VERSION_KEY } from './conventions.ts';
 import { livingAmong, type Process, processesIn, wholeAmong } from './processes.ts';
@@ -101,10 +101,10 @@ export async function listSources(
   store: EntrySource,
   { only, signal }: ListOptions = {},
 ): Promise<Record<'services' | 'apps', Service[]>> {
-  const lifetimes = await lifetimesOf(store, { signal });
+  const lifetimes = await pastLifetimesOf(store, { signal });
   const now = Date.now();
   const byName = new Map<string, Process[]>();
-  for (const process of processesIn(lifetimes, now)) {
+  for (const process of processesIn(lifetimes)) {
     const name = process.resource[SERVICE_KEY] as string;
     if (only === undefined || name === only) entryOf(byName, name, () => []).push(process);
   }

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { DAY } from '@meterkit/base';
 import type { MetricEntry, MetricInfo, StoredAttributes } from '@meterkit/model';
 import { canonicalJson, digest, entryOf, fullName, perObject } from '@meterkit/model';
+import { OVERFLOW_KEY } from '@meterkit/sdk';
 import type { Reporter } from '../buffer/reporter.ts';
 import type { MetricStore } from '../contract/metric-store.ts';
 import { partsOf } from '../contract/parts.ts';
@@ -82,7 +83,7 @@ class DailyBound {
     if (!account.examples || ledger.admitted.size < this.limit - EXAMPLES) return;
     account.examples = [...account.examples, ...sets.values()].slice(-EXAMPLES);
     if ([...sets.keys()].every((hash) => ledger.admitted.has(hash))) return;
-    const fate = 'further ones count under otel.metric.overflow until midnight UTC';
+    const fate = `further ones count under ${OVERFLOW_KEY} until midnight UTC`;
     const cause = `the attribute that varies most is ${JSON.stringify(mostVaried(account.examples))}`;
     account.examples = undefined;
     this.reporter.report(undefined, 0, `"${name}" has had ${this.limit} attribute sets today, so ${fate}; ${cause}`);

@@ -1,10 +1,19 @@
 // What the entries past a bound become: one series, with the same totals and the same level.
 
 import type { MetricEntry, MetricInfo, StoredAttributes, Summary } from '@meterkit/model';
-import { Aggregate, canonicalJson, entryOf, isLevel, MAX_HOLD_MILLIS, perObject, summaryOf } from '@meterkit/model';
+import {
+  Aggregate,
+  canonicalJson,
+  entryOf,
+  isLevel,
+  MAX_HOLD_MILLIS,
+  MISSED_EXPORTS,
+  perObject,
+  summaryOf,
+} from '@meterkit/model';
+import { OVERFLOW_KEY } from '@meterkit/sdk';
 
-/** As the SDK has it. */
-export const OVERFLOW: StoredAttributes = { 'otel.metric.overflow': true };
+export const OVERFLOW: StoredAttributes = { [OVERFLOW_KEY]: true };
 
 const MAX_MEMBERS = 100_000;
 // Tells the sum from the SDK's own overflow series, with which it then adds up.
@@ -107,7 +116,7 @@ export class Overflow {
     const { metric, interval, members } = sum;
     const isTyped = metric.meter === undefined;
     const isRelative = isTyped && metric.kind === 'upDownCounter';
-    const oldest = isRelative ? -Infinity : sum.time - (interval ? 3 * interval : MAX_HOLD_MILLIS);
+    const oldest = isRelative ? -Infinity : sum.time - (interval ? MISSED_EXPORTS * interval : MAX_HOLD_MILLIS);
     let last = sum.rest;
     for (const [hash, { value, time }] of members) {
       if (time < oldest) this.remove(sum, hash);

@@ -2,7 +2,7 @@
 
 import { floorTo } from '@meterkit/base';
 import type { MetricEntry, MetricInfo, Replacement, Summary } from '@meterkit/model';
-import { canonicalJson, entryOf, extentOf, fullName, perObject, pruning, spanOf } from '@meterkit/model';
+import { canonicalJson, entryOf, extentOf, fullName, isOfObjects, perObject, pruning, spanOf } from '@meterkit/model';
 import type { MetricStore } from './metric-store.ts';
 
 /** How many measurements the rollups of a series have in one slot, and from when to when. */
@@ -36,8 +36,7 @@ async function unmarkedFields(store: MetricStore, name: string): Promise<Set<str
   const objects = new Map<string, Slot>();
   for await (const batch of store.scan({ metrics: [name] })) {
     for (const entry of batch) {
-      const isObject = !['double', 'int', 'bool', 'string'].includes(entry.metric.type);
-      if (isObject && isUnmarkedRollup(entry.metric)) addTo(objects, entry);
+      if (isOfObjects(entry.metric) && isUnmarkedRollup(entry.metric)) addTo(objects, entry);
     }
   }
   const candidates = new Map<string, Map<string, Slot>>();

@@ -8,8 +8,4 @@ export class MetricNoopStore extends BuiltInStore {
   constructor() {
     super({}, () => NOTHING);
   }
-
-  protected override async replace(): Promise<number> {
-    return 0;
-  }
 }

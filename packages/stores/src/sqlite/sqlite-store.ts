@@ -1,7 +1,6 @@
-import { parseSize } from '@meterkit/base';
 import { withBackup } from '../backup/back-up.ts';
 import { BuiltInStore } from '../contract/built-in-store.ts';
-import type { SizedStoreOptions } from '../contract/options.ts';
+import { parseMaxSize, type SizedStoreOptions } from '../contract/options.ts';
 import { toPath } from '../file/path.ts';
 import { type Limit, SqliteBackend } from './backend.ts';
 import { MIN_SIZE } from './writing/room.ts';
@@ -12,9 +11,10 @@ export interface InnerOptions extends SizedStoreOptions {
   readonly defaultMaxSize?: number;
 }
 
-function limitOf({ maxSize, defaultMaxSize }: InnerOptions): Limit | undefined {
-  if (maxSize === undefined) return defaultMaxSize ? { bytes: defaultMaxSize, isDefault: true } : undefined;
-  const bytes = parseSize(maxSize, 'maxSize');
+function limitOf(options: InnerOptions): Limit | undefined {
+  const { defaultMaxSize } = options;
+  const bytes = parseMaxSize(options);
+  if (bytes === undefined) return defaultMaxSize ? { bytes: defaultMaxSize, isDefault: true } : undefined;
   if (bytes < MIN_SIZE) throw new RangeError(`the maxSize of a SQLite store must be at least 1MB, not ${bytes} bytes`);
   return { bytes, isDefault: false };
 }

@@ -13,7 +13,7 @@ export const SLICE = 256;
 export const ALWAYS: Span = [-MAX_TIME, MAX_TIME + 1];
 
 export const HEAD = 'id, first, last, points, bytes';
-export const WHOLE_BLOCK = `${HEAD}, layout, data, extras, buckets`;
+const WHOLE_BLOCK = `${HEAD}, layout, data, extras, buckets`;
 /** The blocks of a metric and tier with timestamps in a span. As none crosses midnight, the index has both ends. */
 export const IN_SPAN = 'metric_id = ? AND tier = ? AND first >= ? AND first < ? AND last >= ?';
 

@@ -131,7 +131,9 @@ function foundInRows(reader: Reader, condition: string, values: number[]): Found
     .map((row) => ({ time: row.time, seq: row.id, read: () => reader.entryOfRow(row) }));
 }
 
-const byTime = (a: Found, b: Found): number => a.time - b.time || a.seq - b.seq;
+type Place = Pick<Found, 'time' | 'seq'>;
+
+const byTime = (a: Place, b: Place): number => a.time - b.time || a.seq - b.seq;
 
 function* latestOf(
   reader: Reader,
@@ -162,7 +164,7 @@ function* latestOf(
 
 /** As `Shortcuts.latest`. */
 export function* latest(reader: Reader, filter: ScanFilter, limit: number): Generator<undefined, MetricEntry[]> {
-  const all: (Omit<Found, 'read'> & { entry: MetricEntry })[] = [];
+  const all: (Place & { entry: MetricEntry })[] = [];
   for (const metric of limit > 0 ? reader.metrics(filter.metrics) : []) {
     for (const { time, seq, read } of yield* latestOf(reader, metric, spanOfFilter(filter), limit)) {
       all.push({ time, seq, entry: read() });
@@ -170,7 +172,7 @@ export function* latest(reader: Reader, filter: ScanFilter, limit: number): Gene
     }
     yield;
   }
-  return all.sort((a, b) => a.time - b.time || a.seq - b.seq).map(({ entry }) => entry);
+  return all.sort(byTime).map(({ entry }) => entry);
 }
 
 /** What was written after a place in the order of writing. A block's id is that of its newest point. */
