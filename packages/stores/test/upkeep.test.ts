@@ -127,16 +127,19 @@ describe.each(Object.entries(places))('%s', (name, newPlace) => {
     };
     const times = (count, step, end = NOW) => Array.from({ length: count }, (_, index) => end - (count - index) * step);
 
-    test('makes the oldest coarser, and keeps the totals', () =>
-      fill(
-        times(4000, 1000).map((time) => at(time)),
+    test('makes the oldest coarser, and keeps the totals', () => {
+      // Only the minute that is still filling stays as it is.
+      setClock(floorTo(NOW, MINUTE) + 30_000);
+      return fill(
+        times(4000, 1000, Date.now()).map((time) => at(time)),
         async (store, entries, errors) => {
           expect(await query(store, { metric: 'app.latency' })).toMatchObject([{ count: 4000, sum: 4000 }]);
           expect([entries[0].metric.resolution, entries.at(-1).metric.resolution]).toEqual(['minute', undefined]);
           expect(errors).toMatch(/maxSize of 400000 bytes, so data from before .* was folded into minutes/);
           expect(store.health.evicted).toBe(0);
         },
-      ));
+      );
+    });
 
     test('deletes the oldest when nothing can be coarser', () =>
       fill(
