@@ -27,6 +27,7 @@ const STATUSES: Readonly<Record<number, Status>> = {
 
 /** Senders take 8 KiB of headers, and a character may take nine bytes there. */
 const MAX_MESSAGE_LENGTH = 600;
+const RESET_MILLIS = 500;
 const HEADERS = { 'content-type': 'application/grpc', 'grpc-accept-encoding': ['identity', ...PACKINGS].join(',') };
 
 /** Whether a request is a call of gRPC. */
@@ -71,7 +72,7 @@ export const GRPC: Protocol = {
     response.writeHead(200, HEADERS).end(frame(Buffer.from(body)));
   },
 
-  refuse(_request, response, { status, message, headers }) {
+  refuse(request, response, { status, message, headers }) {
     const [code, name] = STATUSES[status] ?? INTERNAL;
     // gRPC has no status for size alone, so senders that split a batch go by the words.
     const text = status === 413 ? `the request is too large: ${message}` : message;
@@ -81,8 +82,10 @@ export const GRPC: Protocol = {
     if (!stream.closed && !stream.destroyed) {
       const trailers = { 'grpc-status': code, 'grpc-message': percentEncoded(text), ...details };
       stream.respond({ ':status': 200, ...HEADERS, ...trailers }, { endStream: true });
-      // Tells a sender that is still uploading to stop.
-      stream.resume().close();
+      // Tells a sender that is still uploading to stop. Done at once, that overtakes the answer on Node 26.
+      const timer = setTimeout(() => stream.close(), RESET_MILLIS).unref();
+      stream.once('close', () => clearTimeout(timer));
+      request.resume();
     }
     return name;
   },
