@@ -160,6 +160,7 @@ test('refuses what is small to send and vast to hold, in a heap of 96 MB', async
     [gauge([{ timeUnixNano, asInt: 1, exemplars: many(200_001, {}) }]), '200000 exemplars'],
     [gauge([{ timeUnixNano, asInt: 1, attributes: bytes }]), '1000000 attribute'],
     [otlp({ name: 'a', summary: { dataPoints: [quantiles] } }), '1000000 attribute'],
+    [gauge(Array.from({ length: 250_000 }, (_, at) => ({ [`k${at}`]: 0 }))), '100000 different keys'],
     [{ resourceMetrics: many(300_001, {}) }, '300000 resources'],
   ] as const) {
     expect(await post(JSON.stringify(request))).toMatchObject({ status: 413, text: expect.stringContaining(words) });

@@ -8,21 +8,32 @@ const MAX_JSON_DEPTH = 128;
 /** How many objects, lists or messages one request may hold. Empty ones cost far more memory than bytes. */
 export const MAX_PARTS = 2_000_000;
 
-/** How many values of any type. A 0 is two bytes in JSON and one in protobuf, and eight in memory. */
-export const MAX_VALUES = 4_000_000;
+/** How many values of any type. A 0 is two bytes in a list, and eight in memory. */
+const MAX_VALUES = 4_000_000;
 
-const [QUOTE, BACKSLASH, COMMA, OPEN, CLOSE] = [0x22, 0x5c, 0x2c, 0x7b, 0x7d];
+/** How many different keys. Each gives its object a shape of its own, which costs far more than the object. */
+const MAX_KEYS = 100_000;
+/** They are told apart by this many bits of a hash, which counts a few too few. */
+const KEY_BITS = 20;
+
+const [QUOTE, BACKSLASH, COMMA, COLON, OPEN, CLOSE] = [0x22, 0x5c, 0x2c, 0x3a, 0x7b, 0x7d];
 
 function checkShape(text: string): void {
-  let [depth, parts, values] = [0, 0, 0];
+  const seen = text.length > MAX_PARTS ? new Uint8Array(2 ** KEY_BITS) : undefined;
+  let [depth, parts, values, keys, hash] = [0, 0, 0, 0, 0];
   for (let at = 0; at < text.length; at++) {
     const code = text.charCodeAt(at);
     if (code === QUOTE) {
-      while (++at < text.length) {
+      for (hash = 0; ++at < text.length; ) {
         const inner = text.charCodeAt(at);
         if (inner === QUOTE) break;
         if (inner === BACKSLASH) at++;
+        hash = Math.imul(hash ^ inner, 0x9e3779b1);
       }
+    } else if (code === COLON) {
+      if (seen?.[hash >>> (32 - KEY_BITS)] !== 0) continue;
+      seen[hash >>> (32 - KEY_BITS)] = 1;
+      if (++keys > MAX_KEYS) throw new Refusal(413, `the JSON has more than ${MAX_KEYS} different keys`);
     } else if (code === COMMA) {
       if (++values > MAX_VALUES) throw new Refusal(413, `the JSON has more than ${MAX_VALUES} values`);
       // A square bracket differs from its curly one in this bit.
@@ -51,8 +62,8 @@ export function decodeText(bytes: Buffer): string {
 }
 
 /**
- * Parses such bytes for a reader that bounds its own depth. Text too short to pass the other limits is then checked
- * only if it is not JSON, as the check costs half of what parsing does.
+ * Parses such bytes for a reader that bounds its own depth. Text too short to take much memory is then checked
+ * only if it is not JSON, as the check costs a third of what parsing does.
  */
 export function decodeDocument(bytes: Buffer): unknown {
   const text = decodeText(bytes);

@@ -1,13 +1,15 @@
 // Reads a binary `ExportMetricsServiceRequest` into the shape of OTLP's JSON encoding, so that one reader checks both.
 import { messageOf } from '@meterkit/base';
-import { MAX_PARTS, MAX_VALUES } from '../json/document.ts';
+import { MAX_PARTS } from '../json/document.ts';
 import { Refusal } from '../refusal.ts';
-import { tooMany } from './ledger.ts';
+import { type Counted, Ledger } from './ledger.ts';
 import { type Field, METRIC, REQUEST, type Scalar, type Schema } from './schema.ts';
 import { DELIMITED, FIXED64, VARINT, Wire } from './wire.ts';
 
 /** The limit of protobuf's own parsers. */
 const MAX_DEPTH = 100;
+/** Each name of an unknown field gives its object a shape of its own, which costs more than the object. */
+const MAX_NAMED = 10_000;
 
 /** Traces and logs are wrapped as metrics are. By the tags of their times, which no metric has. */
 const OTHER_SIGNALS: Readonly<Record<number, string>> = {
@@ -20,7 +22,9 @@ type Message = Record<string, unknown>;
 
 class Decoder extends Wire {
   private parts = 0;
-  private numbers = 0;
+  private unknowns = 0;
+  /** Its own, so that a request past a limit is refused before it is all in memory. */
+  private readonly ledger: Ledger = new Ledger();
 
   message(schema: Schema, message: Message, end: number, depth: number): Message {
     if (depth > MAX_DEPTH) throw new Refusal(400, `the request is nested more than ${MAX_DEPTH} messages deep`);
@@ -37,18 +41,21 @@ class Decoder extends Wire {
       if (!field) {
         if (tag < 8) throw new Error('a field has the number 0');
         // The first is kept by name, for the reader to report if it stands in the place of the data.
-        if (isKnown) message[`field ${tag >>> 3}`] = true;
+        if (isKnown) message[++this.unknowns > MAX_NAMED ? 'field' : `field ${tag >>> 3}`] = true;
         isKnown = false;
         this.skip(wireType, end);
-      } else if (!field.isRepeated) message[field.name] = this.value(field, wireType, end, depth, message);
+      } else if (!field.counted) message[field.name] = this.value(field, wireType, end, depth, message);
       else {
         if (field !== listed) {
           listed = field;
           items = (message[field.name] ?? []) as unknown[];
           message[field.name] = items;
         }
-        if (typeof field.type === 'string') this.numbersInto(items, field, wireType, end);
-        else items.push(this.value(field, wireType, end, depth));
+        if (typeof field.type === 'string' && wireType === DELIMITED) this.packedInto(items, field, end);
+        else {
+          this.ledger.count(field.counted, 1);
+          items.push(this.value(field, wireType, end, depth));
+        }
       }
     }
     if (this.at > end) throw new Error('a field is longer than its message');
@@ -95,17 +102,9 @@ class Decoder extends Wire {
     return type === 'bool' ? this.uint64() !== 0 : undefined;
   }
 
-  private numbersInto(items: unknown[], field: Field, wireType: number, limit: number): void {
-    const { name, type } = field;
-    if (wireType !== DELIMITED) {
-      if (++this.numbers > MAX_VALUES) throw tooMany('buckets');
-      items.push(this.value(field, wireType, limit, 0));
-      return;
-    }
+  private packedInto(items: unknown[], { name, type, counted }: Field, limit: number): void {
     const end = this.endOfField(limit);
-    // A varint is counted as if it had one byte, which is what lets a small request say millions of them.
-    this.numbers += (end - this.at) / (type === 'uint64' ? 1 : 8);
-    if (this.numbers > MAX_VALUES) throw tooMany('buckets');
+    this.ledger.count(counted as Counted, type === 'uint64' ? this.varintsBefore(end) : (end - this.at) / 8);
     if (type === 'double') while (this.at < end) items.push(this.double());
     else if (type === 'fixed64') while (this.at < end) items.push(this.fixed64());
     else while (this.at < end) items.push(this.uint64());

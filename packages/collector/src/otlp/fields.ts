@@ -8,6 +8,7 @@ import { quote, Refusal } from '../refusal.ts';
 export type Fields = Readonly<Record<string, unknown>>;
 
 const NUMBER = /^(-?(\d+(\.\d*)?|\.\d+)([eE][+-]?\d+)?|NaN|-?Infinity)$/;
+const MAX_FIELDS = 1000;
 const NO_FIELDS: Fields = {};
 const NO_ITEMS: readonly never[] = [];
 
@@ -29,6 +30,7 @@ export function isSet(value: unknown): boolean {
 function inCamelCase(fields: Fields): Fields {
   const pairs = new Map<string, unknown>();
   for (const key in fields) {
+    if (pairs.size >= MAX_FIELDS) throw new Refusal(400, `a message has more than ${MAX_FIELDS} fields`);
     const name = key.replace(/(?<=[a-z])_([a-z])/g, (_, letter: string) => letter.toUpperCase());
     if (!isSet(pairs.get(name))) pairs.set(name, fields[key]);
     else if (isSet(fields[key])) throw new Refusal(400, `${quote(name)} is given in two spellings`);

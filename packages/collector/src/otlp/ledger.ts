@@ -6,6 +6,7 @@ const MAX_REASONS = 5;
 export const LIMITS = {
   points: 100_000,
   buckets: 2_000_000,
+  bounds: 2_000_000,
   attributes: 1_000_000,
   exemplars: 200_000,
   groups: 300_000,
@@ -13,11 +14,12 @@ export const LIMITS = {
   repeated: 200_000_000,
 } as const;
 
-type Counted = keyof typeof LIMITS;
+export type Counted = keyof typeof LIMITS;
 
 const WORDS: Readonly<Record<Counted, string>> = {
   points: 'points',
   buckets: 'buckets',
+  bounds: 'bounds of buckets',
   attributes: 'attribute values',
   exemplars: 'exemplars',
   groups: 'resources, scopes and metrics',
@@ -36,6 +38,7 @@ export class Ledger {
   private readonly counts: Record<Counted, number> = {
     points: 0,
     buckets: 0,
+    bounds: 0,
     attributes: 0,
     exemplars: 0,
     groups: 0,

@@ -45,6 +45,7 @@ export const readNumber: ValueReader = (point) => numberOf(point) ?? 'it has no 
 export const readHistogram: ValueReader = (point, ledger) => {
   const counts = list(point.bucketCounts, 'bucketCounts');
   const bounds = list(point.explicitBounds, 'explicitBounds');
+  ledger.count('bounds', bounds.length);
   const fault = histogramFault(point, Math.max(counts.length, bounds.length), ledger);
   if (fault) return fault;
   if (counts.length > 0 && counts.length !== bounds.length + 1) {

@@ -1,4 +1,5 @@
 // The fields of OTLP's metrics by number, with those of versions since 0.5 that are gone. No number was used twice.
+import type { Counted } from './ledger.ts';
 
 export type Scalar =
   | 'string'
@@ -18,14 +19,15 @@ export interface Field {
   /** As in OTLP's JSON. */
   readonly name: string;
   readonly type: Scalar | Schema;
-  readonly isRepeated: boolean;
+  /** For a list, the limit against which its items count. */
+  readonly counted: Counted | undefined;
 }
 
 /** The fields of a message, each at its number. */
 export type Schema = (Field | undefined)[];
 
-const one = (name: string, type: Scalar | Schema): Field => ({ name, type, isRepeated: false });
-const many = (name: string, type: Scalar | Schema): Field => ({ name, type, isRepeated: true });
+const one = (name: string, type: Scalar | Schema): Field => ({ name, type, counted: undefined });
+const many = (counted: Counted, name: string, type: Scalar | Schema): Field => ({ name, type, counted });
 const schema = (fields: Readonly<Record<number, Field>>): Schema => Object.assign([], fields);
 
 const anyValue = schema({
@@ -36,37 +38,41 @@ const anyValue = schema({
   7: one('bytesValue', 'base64'),
 });
 export const KEY_VALUE: Schema = schema({ 1: one('key', 'string'), 2: one('value', anyValue) });
-anyValue[5] = one('arrayValue', schema({ 1: many('values', anyValue) }));
-anyValue[6] = one('kvlistValue', schema({ 1: many('values', KEY_VALUE) }));
+anyValue[5] = one('arrayValue', schema({ 1: many('attributes', 'values', anyValue) }));
+anyValue[6] = one('kvlistValue', schema({ 1: many('attributes', 'values', KEY_VALUE) }));
 
 const label = schema({ 1: one('key', 'string'), 2: one('value', 'string') });
-const attributes = many('attributes', KEY_VALUE);
+const attributes = many('attributes', 'attributes', KEY_VALUE);
 const flags = one('flags', 'uint32');
 const [asDouble, asInt] = [one('asDouble', 'double'), one('asInt', 'sfixed64')];
 const times = { 2: one('startTimeUnixNano', 'nanos'), 3: one('timeUnixNano', 'nanos') };
-const labelled = { ...times, 1: many('labels', label) };
+const labelled = { ...times, 1: many('attributes', 'labels', label) };
 const totals = { 4: one('count', 'fixed64'), 5: one('sum', 'double') };
-const buckets = schema({ 1: one('offset', 'sint32'), 2: many('bucketCounts', 'uint64') });
+const buckets = schema({ 1: one('offset', 'sint32'), 2: many('buckets', 'bucketCounts', 'uint64') });
 const quantile = schema({ 1: one('quantile', 'double'), 2: one('value', 'double') });
 
 function exemplars(value: Field): Field {
   return many(
     'exemplars',
+    'exemplars',
     schema({
-      1: many('filteredLabels', label),
+      1: many('attributes', 'filteredLabels', label),
       2: one('timeUnixNano', 'nanos'),
       3: value,
       4: one('spanId', 'hex'),
       5: one('traceId', 'hex'),
       6: asInt,
-      7: many('filteredAttributes', KEY_VALUE),
+      7: many('attributes', 'filteredAttributes', KEY_VALUE),
     }),
   );
 }
 
 function data(name: string, point: Readonly<Record<number, Field>>): Field {
   const temporality = one('aggregationTemporality', 'uint32');
-  return one(name, schema({ 1: many('dataPoints', schema(point)), 2: temporality, 3: one('isMonotonic', 'bool') }));
+  return one(
+    name,
+    schema({ 1: many('points', 'dataPoints', schema(point)), 2: temporality, 3: one('isMonotonic', 'bool') }),
+  );
 }
 
 const number = { ...labelled, 4: asDouble, 5: exemplars(asDouble), 6: asInt, 7: attributes, 8: flags };
@@ -74,8 +80,8 @@ const integer = { ...labelled, 4: asInt, 5: exemplars(asInt) };
 const histogram = {
   ...labelled,
   ...totals,
-  6: many('bucketCounts', 'fixed64'),
-  7: many('explicitBounds', 'double'),
+  6: many('buckets', 'bucketCounts', 'fixed64'),
+  7: many('bounds', 'explicitBounds', 'double'),
   8: exemplars(asDouble),
   9: attributes,
   10: flags,
@@ -107,19 +113,25 @@ export const METRIC: Schema = schema({
   8: data('intHistogram', { ...histogram, 5: one('sum', 'sfixed64'), 8: exemplars(asInt) }),
   9: data('histogram', histogram),
   10: data('exponentialHistogram', exponential),
-  11: data('summary', { ...labelled, ...totals, 6: many('quantileValues', quantile), 7: attributes, 8: flags }),
-  12: many('metadata', KEY_VALUE),
+  11: data('summary', {
+    ...labelled,
+    ...totals,
+    6: many('points', 'quantileValues', quantile),
+    7: attributes,
+    8: flags,
+  }),
+  12: many('attributes', 'metadata', KEY_VALUE),
 });
 
 const schemaUrl = one('schemaUrl', 'string');
 const scope = schema({ 1: one('name', 'string'), 2: one('version', 'string'), 3: attributes });
-const scopeMetrics = schema({ 1: one('scope', scope), 2: many('metrics', METRIC), 3: schemaUrl });
+const scopeMetrics = schema({ 1: one('scope', scope), 2: many('groups', 'metrics', METRIC), 3: schemaUrl });
 const resourceMetrics = schema({
   1: one('resource', schema({ 1: attributes })),
-  2: many('scopeMetrics', scopeMetrics),
+  2: many('groups', 'scopeMetrics', scopeMetrics),
   3: schemaUrl,
-  1000: many('instrumentationLibraryMetrics', scopeMetrics),
+  1000: many('groups', 'instrumentationLibraryMetrics', scopeMetrics),
 });
 
 /** An `ExportMetricsServiceRequest`. */
-export const REQUEST: Schema = schema({ 1: many('resourceMetrics', resourceMetrics) });
+export const REQUEST: Schema = schema({ 1: many('groups', 'resourceMetrics', resourceMetrics) });

@@ -82,6 +82,13 @@ export class Wire {
     return end;
   }
 
+  /** How many varints end between here and `end`. */
+  varintsBefore(end: number): number {
+    let count = 0;
+    for (let at = this.at; at < end; at++) if ((this.bytes[at] as number) < 0x80) count++;
+    return count;
+  }
+
   /** The bytes up to `end`, in an encoding. */
   encoded(end: number, encoding: BufferEncoding): string {
     const start = this.at;
