@@ -5,7 +5,7 @@ import { OTLPMetricExporter as OfficialExporter } from '@opentelemetry/exporter-
 import { expect, test } from 'vitest';
 import { DurableExporter, OTLPMetricExporter } from '../src/otlp/for-node.ts';
 import { startGrpcReceiver } from './grpc-receiver.ts';
-import { captureLog, scratchFolder } from './samples.ts';
+import { batchOf, captureLog, exportTo, metric, point, scratchFolder } from './samples.ts';
 
 const VALUES = ['jobs 1', 'pool 10', 'pool 20', 'heat 5'];
 const ENDS = ['end pool 10', 'end pool 20', 'end heat 5'];
@@ -47,6 +47,17 @@ test.each(Object.keys(EXPORTERS))('by %s, a shutdown ends the levels at our coll
   const [value, end] = pointsOf(ours).filter(({ name }) => name === 'heat');
   expect(BigInt(end.timeUnixNano)).toBeGreaterThan(BigInt(value.timeUnixNano));
   expect([received(other), other.seen.length]).toEqual([VALUES, 1]);
+});
+
+test('points that a producer repeats with their old time are remembered, and ended, once', async () => {
+  const receiver = await startReceiver(asCollector);
+  const exporter = EXPORTERS.JSON(receiver.url);
+  const { resource } = batchOf();
+  for (const size of [10, 20, 10, 20, 10, 20]) {
+    await exportTo(exporter, { ...batchOf(metric('pool', [point(size, { size })], { isMonotonic: false })), resource });
+  }
+  await exporter.shutdown();
+  expect(received(receiver).slice(6)).toEqual(['end pool 10', 'end pool 20']);
 });
 
 test('over gRPC, the header is metadata', async () => {

@@ -26,7 +26,14 @@ function isLevel(metric: MetricData): boolean {
 interface Latest {
   readonly scope: ScopeMetrics['scope'];
   readonly time: string;
-  readonly parts: Set<MetricData>;
+  /** By their first series. */
+  readonly parts: Map<string, MetricData>;
+}
+
+/** Tells the parts of one collection apart. A producer's attributes may hold anything, so nested ones are left out. */
+function firstSeries({ dataPoints: [first] }: MetricData): string {
+  const pairs = Object.entries(first?.attributes ?? {});
+  return pairs.map(([key, value]) => (typeof value === 'object' ? key : `${key}=${String(value)}`)).join();
 }
 
 /** Remembers the latest points of levels and gauges, so that a shutdown can end their series. */
@@ -44,8 +51,10 @@ export class Levels {
         const key = [scope.name, scope.version, metric.descriptor.name, metric.descriptor.unit].join('\n');
         const time = String(metric.dataPoints[0]?.endTime);
         const earlier = this.#latest.get(key);
-        if (earlier?.time === time) earlier.parts.add(metric);
-        else this.#latest.set(key, { scope, time, parts: new Set([metric]) });
+        const series = firstSeries(metric);
+        // A producer may give the same time for ever, so a part replaces the one that it repeats.
+        if (earlier?.time === time) earlier.parts.set(series, metric);
+        else this.#latest.set(key, { scope, time, parts: new Map([[series, metric]]) });
       }
     }
   }
@@ -60,7 +69,7 @@ export class Levels {
     };
     const scopeMetrics = [...this.#latest.values()].map(({ scope, parts }) => ({
       scope,
-      metrics: [...parts].map(end),
+      metrics: [...parts.values()].map(end),
     }));
     return this.#resource && scopeMetrics.length > 0 ? { resource: this.#resource, scopeMetrics } : undefined;
   }
