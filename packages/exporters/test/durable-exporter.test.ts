@@ -152,6 +152,22 @@ test('a full queue drops its oldest batches, and counts them', async () => {
   expect(log.join()).toContain('the export queue is full');
 });
 
+test('a full queue drops nothing for room that another sender has just made', async () => {
+  const storage = new MemoryStorage();
+  storage.tryExclusive = async () => false;
+  const inner = scripted(() => undefined);
+  const exporter = new DurableExporter(inner, { storage, maxBytes: 2000, retryDelay: '1h', flushTimeout: 1 });
+  const health = watchHealth(exporter);
+  for (const value of range(5)) await exportTo(exporter, deltas([value]));
+  const [oldest, ...rest] = await storage.list();
+  const read = storage.read.bind(storage);
+  storage.read = (id) => storage.remove(oldest).then(() => read(id));
+  await exportTo(exporter, deltas([6]));
+  expect(await storage.list()).toEqual([...rest, expect.any(String)]);
+  expect((await health()).queue_full).toBeUndefined();
+  await exporter.shutdown();
+});
+
 test('an exporter that throws or never answers is tried again, and one that refuses is not', async () => {
   let calls = 0;
   const inner = scripted(([value]) => {

@@ -110,8 +110,12 @@ export class BatchQueue {
       const batch = await this.#read(entry);
       // A batch under way may still arrive, and so cannot be counted as lost.
       if (entry.id === this.#sending) continue;
+      if (!batch) {
+        // Another sender may be making room, so look again before anything is dropped.
+        records = (await this.entries()).length;
+        continue;
+      }
       records--;
-      if (!batch) continue;
       await this.#remove(entry);
       const limits = `${this.#maxBytes} bytes or ${MAX_RECORDS} batches`;
       this.#health.dropped(
