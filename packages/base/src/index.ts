@@ -4,6 +4,7 @@ export { disposeKey, type Usable } from './disposal.ts';
 export { DAY, type Duration, floorTo, HOUR, MINUTE, parseDuration } from './duration.ts';
 export { messageOf } from './errors.ts';
 export { isOwn, markOwn, measuredPartOf } from './own-traffic.ts';
+export { isRunning } from './processes.ts';
 export { parseSize, type Size } from './size.ts';
 export { STAND_IN } from './stand-in.ts';
 export { backgroundTimer, createPacer, MAX_TIMER_MILLIS, nextTurn, pause, type Timer } from './timers.ts';

@@ -2,6 +2,7 @@ import { createHash, randomUUID } from 'node:crypto';
 import { mkdir, open, readdir, readFile, readlink, rename, rm, stat, utimes, writeFile } from 'node:fs/promises';
 import { hostname } from 'node:os';
 import { join, resolve } from 'node:path';
+import { isRunning } from '@meterkit/base';
 import type { QueueStorage } from './queue-storage.ts';
 
 const RECORD_SUFFIX = '.json';
@@ -21,14 +22,6 @@ function ignoreMissing(error: NodeJS.ErrnoException): undefined {
 async function pidSpace(): Promise<string> {
   const namespace = await readlink('/proc/self/ns/pid').catch(() => '');
   return createHash('sha256').update(`${hostname()} ${namespace}`).digest('hex').slice(0, 12);
-}
-
-function isRunning(pid: number): boolean {
-  try {
-    return process.kill(pid, 0);
-  } catch (error) {
-    return (error as NodeJS.ErrnoException).code === 'EPERM';
-  }
 }
 
 /** A folder with one file per record, which any number of processes may share. It is made at the first write. */

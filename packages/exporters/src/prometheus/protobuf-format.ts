@@ -7,7 +7,7 @@ import { combineBuckets, isExponential } from './exponential.ts';
 import type { Family, Point, Warn } from './families.ts';
 import type { Label } from './labels.ts';
 import type { ExpositionOptions } from './options.ts';
-import { listSeries, POINTS_PER_STEP } from './series.ts';
+import { listSeries, milliseconds, POINTS_PER_STEP } from './series.ts';
 
 const { Varint, Bit64, LengthDelimited } = WireType;
 const METRIC_TYPES = { counter: 0, gauge: 1, info: 1, histogram: 4 };
@@ -92,7 +92,7 @@ function writeValue(writer: BinaryWriter, family: Family, point: Point, options:
   }
   writer.join();
   if (options.appendTimestamp && family.type !== 'info') {
-    writer.tag(6, Varint).int64(point.endTime[0] * 1000 + Math.floor(point.endTime[1] / 1e6));
+    writer.tag(6, Varint).int64(milliseconds(point.endTime));
   }
 }
 

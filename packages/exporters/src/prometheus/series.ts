@@ -1,6 +1,7 @@
 // Points that differ in OpenTelemetry can be one series to Prometheus: `{k: 1}` and `{k: '1'}`, or `a.b` and `a_b`.
 // It would keep one of them and drop the other, so we combine them.
 import { DataPointType, type ExponentialHistogram, type Histogram } from '@meterkit/sdk';
+import type { HrTime } from '@opentelemetry/api';
 import { combineBuckets, isExponential } from './exponential.ts';
 import type { Family, Group, Point, Warn } from './families.ts';
 import type { PointLabeler } from './labels.ts';
@@ -13,6 +14,11 @@ export const POINTS_PER_STEP = 64;
 export interface SeriesList {
   points: Point[];
   labelTexts: string[];
+}
+
+/** A time in whole milliseconds, as samples give it. */
+export function milliseconds([seconds, nanos]: HrTime): number {
+  return seconds * 1000 + Math.floor(nanos / 1e6);
 }
 
 function addSummaries(a: Histogram | ExponentialHistogram, b: typeof a): Pick<Histogram, 'count' | 'sum' | 'min'> {

@@ -1,12 +1,11 @@
 // Prometheus' text format and OpenMetrics, which differ in little but their headers.
 import type { Exemplar, Histogram } from '@meterkit/sdk';
-import type { HrTime } from '@opentelemetry/api';
 import { exemplarLabels, latestExemplar } from './exemplars.ts';
 import { ClassicLayout, isExponential } from './exponential.ts';
 import type { Family, Point, Warn } from './families.ts';
 import { escapeText, labelText } from './labels.ts';
 import type { ExpositionOptions } from './options.ts';
-import { listSeries, POINTS_PER_STEP, type SeriesList } from './series.ts';
+import { listSeries, milliseconds, POINTS_PER_STEP, type SeriesList } from './series.ts';
 
 /** Stays below V8's limit for large objects, so that chunks are cheap to make and to collect. */
 const CHUNK_LENGTH = 64_000;
@@ -29,10 +28,6 @@ function canonicalNumber(value: number): string {
   const exponent = Number(power);
   if (exponent >= -4 && exponent < 6) return Number.isInteger(value) ? `${value}.0` : `${value}`;
   return `${digits}e${exponent < 0 ? '-' : '+'}${String(Math.abs(exponent)).padStart(2, '0')}`;
-}
-
-function milliseconds([seconds, nanos]: HrTime): number {
-  return seconds * 1000 + Math.floor(nanos / 1e6);
 }
 
 function exemplarText(exemplar: Exemplar | undefined): string {
