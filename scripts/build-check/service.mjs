@@ -5,6 +5,7 @@ import { cpSync, rmSync } from 'node:fs';
 import { createServer } from 'node:net';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { freePort } from '@meterkit/rig/ports';
 import { startReceiver } from '../../examples/shop/receiver.mjs';
 import { launch, root, run, workspace } from '../checks/commands.mjs';
 
@@ -15,13 +16,6 @@ export async function listen(onConnection) {
   const server = createServer(onConnection);
   await once(server.listen(0, '127.0.0.1'), 'listening');
   return server;
-}
-
-async function freePort() {
-  const server = await listen();
-  const { port } = server.address();
-  await server[Symbol.asyncDispose]();
-  return port;
 }
 
 /** Repeats `attempt` until it gives something, for as long as the program runs. */

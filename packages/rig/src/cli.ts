@@ -11,7 +11,7 @@ import { type Program, ROOT, startProgram } from './programs.ts';
 
 export { scratch } from './scratch.ts';
 
-export const BIN = join(ROOT, 'dist/cli.mjs');
+const BIN = join(ROOT, 'dist/cli.mjs');
 
 /** One of the files that `meterkit import` and the collector take. */
 export const fixture = (name: string): string => join(ROOT, 'packages/cli/test/fixtures', name);

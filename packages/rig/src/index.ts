@@ -1,4 +1,5 @@
 export { hasProgram, pathOf } from './installed.ts';
-export { freePort, listen } from './listen.ts';
+export { listen } from './listen.ts';
+export { freePort } from './ports.ts';
 export { type Program, ROOT, startProgram, startScript } from './programs.ts';
 export { scratch } from './scratch.ts';

@@ -1,10 +1,10 @@
 import { type ChildProcess, execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { chownSync, mkdtempSync, rmSync } from 'node:fs';
-import { type AddressInfo, createServer } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { pathOf } from './installed.ts';
+import { freePort } from './ports.ts';
 
 const NOBODY = 65534;
 
@@ -25,10 +25,7 @@ export async function startPostgres({ syncs = false } = {}): Promise<PostgresSer
   if (user.uid) chownSync(folder, NOBODY, NOBODY);
   const settings = ['-D', folder, '-U', 'meterkit', '-A', 'trust', '-E', 'UTF8', '--no-locale', '--no-sync'];
   execFileSync(pathOf('initdb'), settings, { ...user, cwd: folder, stdio: 'pipe' });
-  const probe = createServer().listen(0, '127.0.0.1');
-  await once(probe, 'listening');
-  const { port } = probe.address() as AddressInfo;
-  await once(probe.close(), 'close');
+  const port = await freePort();
 
   let server: ChildProcess | undefined;
   const start = () =>

@@ -1,8 +1,7 @@
-import { execFileSync, spawn } from 'node:child_process';
-import { mkdtempSync, readdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
-import { createServer } from 'node:net';
+import { mkdtempSync, readdirSync, rmSync, statSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { importHistory, launchPrometheus } from '@meterkit/rig/prometheus-server';
 import { type MetricEntry, type MetricInfo, query } from 'meterkit';
 import { MetricSqliteStore } from 'meterkit/stores/sqlite';
 import { formatNumber, printTable } from '../report.ts';
@@ -70,48 +69,24 @@ function bytesIn(folder: string): number {
   return files.reduce((sum, { parentPath, name }) => sum + statSync(join(parentPath, name)).size, 0);
 }
 
-async function startPrometheus(folder: string, data: string): Promise<{ url: string; stop(): void }> {
-  const probe = createServer().listen(0, '127.0.0.1');
-  await new Promise((resolve) => probe.once('listening', resolve));
-  const address = `127.0.0.1:${(probe.address() as { port: number }).port}`;
-  await new Promise((resolve) => probe.close(resolve));
-  writeFileSync(join(folder, 'prometheus.yml'), '{}');
-  const child = spawn('prometheus', [
-    `--config.file=${join(folder, 'prometheus.yml')}`,
-    `--storage.tsdb.path=${data}`,
-    '--storage.tsdb.retention.time=100y',
-    `--web.listen-address=${address}`,
-  ]);
-  await new Promise((resolve, reject) => {
-    child.once('error', reject).once('exit', () => reject(new Error('Prometheus ended')));
-    child.stderr.on('data', (text) => String(text).includes('Server is ready') && resolve(undefined));
-  });
-  return { url: `http://${address}/api/v1/query_range`, stop: () => child.kill('SIGKILL') };
-}
-
-async function measure(folder: string, kind: Kind, series: number): Promise<string[]> {
+async function measure(parent: string, kind: Kind, series: number): Promise<string[]> {
   const valuesOf = (): number[] => (kind === 'histogram' ? durations(10) : [1 + Math.floor(random() * 19)]);
   const traffic = Array.from({ length: series }, () => Array.from({ length: EXPORTS }, valuesOf));
-  const [path, text, data] = ['db', 'txt', 'tsdb'].map((ending) => join(folder, `${kind}.${ending}`)) as [
-    string,
-    string,
-    string,
-  ];
+  const folder = mkdtempSync(join(parent, kind));
+  const path = join(folder, 'metrics.db');
   await fillStore(path, kind, traffic);
-  writeFileSync(text, openMetricsOf(kind, traffic));
-  execFileSync('promtool', ['tsdb', 'create-blocks-from', 'openmetrics', '--quiet', text, data]);
+  const data = importHistory(folder, openMetricsOf(kind, traffic));
   const bytes = [statSync(path).size, bytesIn(data)].map((size) => size / series / EXPORTS);
   const total = traffic.flat(2).reduce((sum, value) => sum + value);
   traffic.length = 0;
 
   const store = new MetricSqliteStore(path, { readOnly: true });
-  const prometheus = await startPrometheus(folder, data);
+  const prometheus = await launchPrometheus(folder);
   const range = { query: QUESTIONS[kind], start: `${BEGIN / 1000 + 60}`, end: `${END / 1000}`, step: '60' };
   const askers = [
     async () =>
       (await query(store, { metric: kind, from: new Date(BEGIN), until: new Date(END - 1), step: '1m' })).length,
-    async () =>
-      (await (await fetch(`${prometheus.url}?${new URLSearchParams(range)}`)).json()).data.result[0].values.length,
+    async () => (await prometheus.ask('query_range', range)).result[0].values.length,
   ];
   try {
     check('the stored sum', (await query(store, { metric: kind }))[0]?.sum.toPrecision(9), total.toPrecision(9));
@@ -124,7 +99,7 @@ async function measure(folder: string, kind: Kind, series: number): Promise<stri
       ...[...bytes, ...millis].map(formatNumber),
     ];
   } finally {
-    prometheus.stop();
+    await prometheus.stop();
     await store.close();
   }
 }
