@@ -35,6 +35,11 @@ export interface Question {
   readonly keys?: readonly string[];
   /** The cell that holds a moment. An extent lies within the cell of its `lastMoment` if it starts no earlier. */
   cellOf(moment: number): readonly [start: number, end: number];
+  /**
+   * Increases that end by `until` may also merge across resources. Where a metric has only spans, such a one may be
+   * cut into shares at the edges of cells after `from`, if parts come in the order of their latest entries.
+   */
+  readonly history?: readonly [from: number, until: number];
   /** Without it, parts need neither buckets nor `values`. */
   readonly distribution: boolean;
   /** Parts must have `values` rather than buckets, unless there are more than about this many in all. */

@@ -1,6 +1,7 @@
 import { DAY, floorTo, HOUR, MINUTE } from '@meterkit/base';
 import { Aggregate } from '@meterkit/model';
 import { latestEntries, listAttributes, listMetrics, overview, query, tail } from '@meterkit/query';
+import { hasClickHouse } from '@meterkit/rig/clickhouse';
 import { appendOnce, collection, ingest } from '@meterkit/rig/points';
 import { createDatabase, hasPostgres } from '@meterkit/rig/postgres';
 import { storeConformance } from '@meterkit/testing';
@@ -323,6 +324,7 @@ test('all back ends give the same answers, and the same totals after a rollup', 
         expect(found, name).toEqual(expected.slice(0, found.length));
       }
     }),
-    { seed: 4, numRuns: 8, endOnFailure: true },
+    // A run takes ClickHouse a thousand statements.
+    { seed: 4, numRuns: hasClickHouse ? Number(process.env.METERKIT_SEEDS ?? 1) : 8, endOnFailure: true },
   );
 });

@@ -7,7 +7,8 @@ import pg from 'pg';
 import { expect, test } from 'vitest';
 import { MetricKeyValueStore } from '../src/index.ts';
 import { openStore } from '../src/open.ts';
-import { LATENCY, sample, scratch, T0, valuesOf, webStorage } from './back-ends.ts';
+import { sample, scratch, T0, valuesOf, webStorage } from './back-ends.ts';
+import { FIXTURE_ENTRIES as entries } from './fixture-entries.ts';
 
 const postgres = hasPostgres ? { url: await createDatabase() } : undefined;
 const path = scratch();
@@ -31,25 +32,6 @@ function fromStorage(name) {
   storage.setItem('meterkit', readFileSync(fixture(name), 'utf8'));
   return new MetricKeyValueStore(storage);
 }
-
-const histogram = {
-  count: 5,
-  sum: 27,
-  min: -2,
-  max: 20,
-  start: T0 - 60_000,
-  positive: { 63: 1 },
-  negative: { 31: 1 },
-  zero: 1,
-  ranges: [[4, 25, 2]],
-  exemplars: [{ time: T0, value: 20, traceId: 'ab', spanId: 'cd' }],
-};
-const entries = [
-  sample(0, 428.5, { version: '1.2.0' }, { ...LATENCY, unit: 'ms', resource: { 'service.version': '1.2.0' } }),
-  sample(1, 'français \0', {}, { name: 'locale', type: 'string' }),
-  sample(2, { totalMs: 3, steps: [true, null] }, {}, { name: 'parts', bucket: 'app', type: 'Parts' }),
-  sample(3, histogram, {}, { name: 'sizes', type: 'double', kind: 'histogram', meter: 'shop', resolution: 'hour' }),
-];
 
 test.each([
   ['lines-v1.jsonl', openCopy],

@@ -7,8 +7,10 @@ import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
+import { installEngine, startClickHouse } from '@meterkit/rig/clickhouse-server';
 import { startPostgres } from '@meterkit/rig/postgres-server';
 import { type MetricStore, query } from 'meterkit';
+import { MetricClickHouseStore } from 'meterkit/stores/clickhouse';
 import { MetricPostgresStore } from 'meterkit/stores/postgres';
 import { MetricSqliteStore } from 'meterkit/stores/sqlite';
 import { ENCODINGS, type Encoding, GAIN, type Request, requestsOf, SERIES } from '../collector/requests.ts';
@@ -35,6 +37,11 @@ const STORES: Readonly<Record<string, () => Promise<Place>>> = {
   async PostgreSQL() {
     const { url, remove } = await startPostgres({ syncs: true });
     return { location: url, store: new MetricPostgresStore(url), remove };
+  },
+  async ClickHouse() {
+    installEngine();
+    const { url, stop } = await startClickHouse();
+    return { location: url, store: new MetricClickHouseStore(url), remove: stop };
   },
 };
 

@@ -2,11 +2,10 @@ import { fork } from 'node:child_process';
 import { once } from 'node:events';
 import { statSync } from 'node:fs';
 import { launchChromium } from '@meterkit/rig/chromium';
-import type { Browser } from 'playwright-core';
 import { buildFortnight, END, REQUESTS, SERVICES } from '../dashboard/fortnight.ts';
 import { withDatabases } from '../dashboard/kept.ts';
+import { timePage } from '../dashboard/time-page.ts';
 import { printHeader, printRow, whole } from '../report.ts';
-import { check } from '../trials.ts';
 
 const RANGES = { '1 h': 1, '6 h': 6, '1 d': 24, '7 d': 168, '14 d': 336 };
 const BOARD = [
@@ -29,34 +28,6 @@ const PAGES = {
   'A histogram of one route': 'metric/histogram_1?where.route=/route/7&',
 };
 
-/** The milliseconds from navigation, with an empty browser cache, until nothing on the page is loading. */
-async function timePage(browser: Browser, url: string): Promise<number> {
-  const page = await browser.newPage({ viewport: { width: 1440, height: 900 } });
-  try {
-    await page.addInitScript(() => {
-      new MutationObserver((_, observer) => {
-        if (!document.querySelector('main .sparkline, main canvas') || document.querySelector('[aria-busy="true"]'))
-          return;
-        observer.disconnect();
-        requestAnimationFrame(() => setTimeout(() => console.info(performance.now())));
-      }).observe(document, { childList: true, subtree: true, attributes: true });
-    });
-    const statuses: number[] = [];
-    page.on('response', (response) => statuses.push(response.status()));
-    const [report] = await Promise.all([
-      page.waitForEvent('console', (message) => message.type() === 'info'),
-      page.goto(url),
-    ]);
-    check('the failed requests', statuses.filter((status) => status >= 400).length, 0);
-    check('what could not be shown', await page.locator('.empty, .blank').count(), 0);
-    if (url.includes('#/?'))
-      check('the services that are up', await page.locator('.state.good').count(), SERVICES.length);
-    return Number(report.text());
-  } finally {
-    await page.close();
-  }
-}
-
 /** How soon Chromium shows each page for 2,000 series kept 14 days. BENCH_DATA names a folder that keeps the database. */
 export function run({ quick }: { quick: boolean }): Promise<void> {
   return withDatabases(async (databases) => {
@@ -70,14 +41,15 @@ export function run({ quick }: { quick: boolean }): Promise<void> {
     };
     try {
       // The first page pays for starting the browser's processes.
-      await timePage(browser, urlOf(PAGES.Services, 2));
+      await timePage(browser, urlOf(PAGES.Services, 2), SERVICES.length);
       printHeader([
         `About ${whole(4 * series)} series in ${whole(statSync(path).size / 1e6)} MB, ms`,
         ...Object.keys(RANGES),
       ]);
       for (const [name, view] of Object.entries(PAGES)) {
         const times: string[] = [];
-        for (const hours of Object.values(RANGES)) times.push(whole(await timePage(browser, urlOf(view, hours))));
+        for (const hours of Object.values(RANGES))
+          times.push(whole(await timePage(browser, urlOf(view, hours), SERVICES.length)));
         printRow([name, ...times]);
       }
     } finally {

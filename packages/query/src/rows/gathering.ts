@@ -155,6 +155,7 @@ export class Gathering {
         }
         return [start, end];
       },
+      history: [from, Math.min(until, plan.end, now - PENDING_MILLIS - 1)],
       distribution: detail !== 'totals',
       maxValues: typeof detail === 'number' ? detail : detail === 'exact' ? Infinity : 0,
     };

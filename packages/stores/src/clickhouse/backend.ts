@@ -1,6 +1,6 @@
 import { DAY } from '@meterkit/base';
 import type { MetricEntry, Replacement, ScanFilter, Transaction } from '@meterkit/model';
-import type { Shortcuts } from '@meterkit/query';
+import type { Lifetime, Shortcuts } from '@meterkit/query';
 import type { Backend, BackendHost, StoredSize } from '../contract/backend.ts';
 import { condense } from './reading/condense.ts';
 import { Dictionary } from './reading/dictionary.ts';
@@ -16,12 +16,15 @@ import { Journal } from './writing/journal.ts';
 import { type Ticket, Writer } from './writing/writer.ts';
 
 const MAX_CACHED_TEXTS = 100_000;
+const MAX_MOMENTS = 8;
+const MOMENT_MILLIS = 1000;
 
 type Names = readonly string[] | undefined;
 
 /** The `meterkit_*` tables of one ClickHouse database. */
 export class ClickHouseBackend implements Backend {
   readonly isUnheld = true;
+  readonly locksMarks = true;
   // To delete a part of a day, the server must write the rest of it anew.
   readonly expiryGrain: number = DAY;
   readonly #host: BackendHost;
@@ -32,11 +35,17 @@ export class ClickHouseBackend implements Backend {
   readonly #tried: WeakMap<readonly MetricEntry[], readonly [Ticket, number]> = new WeakMap();
   /** For the reads that hand none of its objects to the application. */
   #dictionary: Dictionary;
+  /** The moments of which lifetimes were just told, the one that began last first. */
+  #moments: Snapshot[] = [];
   #ready: Promise<void> | undefined;
 
   readonly shortcuts: Shortcuts = {
-    lifetimes: async (metrics) => (await this.#read(metrics, lifetimes)) ?? [],
-    condense: (question) => this.#stream(this.#open(question.metrics), (snapshot) => condense(snapshot, question)),
+    lifetimes: async (metrics) => (await this.#read(metrics, (snapshot) => this.#lifetimes(snapshot))) ?? [],
+    condense: (question) => {
+      const open = async (): Promise<Snapshot | undefined> =>
+        this.#told(question.metrics) ?? this.#open(question.metrics)();
+      return this.#stream(open, (snapshot) => condense(snapshot, question));
+    },
     latest: async (filter, limit) =>
       (await this.#read(filter.metrics, (each) => latest(each, filter, limit), true)) ?? [],
     representatives: (filter) => this.#read(filter.metrics, (snapshot) => representatives(snapshot, filter)),
@@ -111,13 +120,28 @@ export class ClickHouseBackend implements Backend {
     }
   }
 
+  async #lifetimes(snapshot: Snapshot): Promise<Lifetime[]> {
+    const found = await lifetimes(snapshot);
+    this.#moments = [snapshot, ...this.#moments.slice(0, MAX_MOMENTS)].sort((a, b) => b.began - a.began);
+    return found;
+  }
+
+  /** A query asks for lifetimes first. Its parts are read as of then, or later, which spares it two statements. */
+  #told(metrics: Names): Snapshot | undefined {
+    this.#moments = this.#moments.filter(({ began }) => performance.now() - began < MOMENT_MILLIS);
+    return this.#moments.find((each) => each.has(metrics))?.narrowed(metrics);
+  }
+
   /** Gives undefined while there are no tables. `isOwn` is for entries that the application gets, and may change. */
   #open(metrics: Names, isOwn = false): () => Promise<Snapshot | undefined> {
     return async () => {
       const connection = this.#connection;
+      const began = performance.now();
       const state = await readState(connection);
       if (this.#dictionary.size > MAX_CACHED_TEXTS) this.#dictionary = new Dictionary(connection);
-      return state && new Snapshot(connection, state, isOwn ? new Dictionary(connection) : this.#dictionary, metrics);
+      return (
+        state && new Snapshot(connection, state, isOwn ? new Dictionary(connection) : this.#dictionary, metrics, began)
+      );
     };
   }
 

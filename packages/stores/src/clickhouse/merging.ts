@@ -17,6 +17,10 @@ export const TRAITS = {
   timed: 256,
   /** A change of a typed up-down counter. */
   change: 512,
+  /** An increase with no span. */
+  instant: 1024,
+  /** Its timestamp is not its end, as in a rollup that was imported. */
+  displaced: 2048,
 } as const;
 
 /** The condition that a row has a trait. */
@@ -27,22 +31,32 @@ export const has = (trait: keyof typeof TRAITS, column = 'traits'): string =>
 export const BUCKET_BIAS: number = bucketKey(1) + 1;
 
 const LAST = `if(${has('lastIsSum')}, sum, own_last)`;
-const BUCKET = `toInt32(sign(single) * (ceil(log2(abs(if(single = 0, 1, single))) * ${2 ** SCALE} - ${EDGE_SLACK}) + ${BUCKET_BIAS - 1}))`;
+const BUCKET = `toInt32(sign(${LAST}) * (ceil(log2(greatest(abs(${LAST}), 5e-324)) * ${2 ** SCALE} - ${EDGE_SLACK}) + ${BUCKET_BIAS - 1}))`;
 const bytesOf = (...numbers: string[]): string => numbers.map((each) => `reinterpretAsFixedString(${each})`).join();
 
-// `latest` packs a time, a place and a value so that the greatest is the last. A tuple's maximum takes 17 times as long.
-const AS_MERGED = `*, bitAnd(traits, 15) AS kind, ${LAST} AS single,
-  if(${has('single')}, single, own_min) AS min, if(${has('single')}, single, own_max) AS max,
-  if(${has('single')}, map(${BUCKET}, toFloat64(1)), own_buckets) AS buckets,
-  if(${has('last')}, reinterpretAsUInt256(concat(${bytesOf('single', 'place', `toUInt64(finish + ${2n ** 62n})`)})), 0) AS latest,
-  if(${has('timed')}, [-finish], []) AS times`;
+/** The columns of tiers that `entries` lacks. */
+const DERIVED: Readonly<Record<string, string>> = {
+  kind: 'bitAnd(traits, 15)',
+  single: LAST,
+  min: `if(${has('single')}, ${LAST}, own_min)`,
+  max: `if(${has('single')}, ${LAST}, own_max)`,
+  buckets: `if(${has('single')}, map(${BUCKET}, toFloat64(1)), own_buckets)`,
+  // A time, a place and a value, so that the greatest is the last. A tuple's maximum takes 17 times as long.
+  latest: `if(${has('last')}, reinterpretAsUInt256(concat(${bytesOf(LAST, 'place', `toUInt64(finish + ${2n ** 62n})`)})), 0)`,
+  times: `if(${has('timed')}, [-finish], [])`,
+};
 
 /** The value in `latest`. */
 export const LAST_VALUE = 'reinterpretAsFloat64(toUInt64(latest))';
 
-/** The rows of a table with the columns that all tiers have. */
-export function rowsOf(tier: Tier, condition: string, table = `@${tier.table}`): string {
-  return `SELECT ${tier === ENTRIES ? AS_MERGED : '*'} FROM ${table} WHERE ${condition}`;
+/** Columns as every tier has them. A list stays in the form that `merge` takes, unless `isFinal`. */
+export function columnsOf(tier: Tier, columns: readonly string[], isFinal = false): string {
+  const expressionOf = (column: string): string | undefined => {
+    if (tier === ENTRIES) return DERIVED[column];
+    if (column === 'single') return 'toFloat64(0)';
+    return isFinal && column in LISTS ? `finalizeAggregation(${column})` : undefined;
+  };
+  return columns.map((column) => (expressionOf(column) ? `${expressionOf(column)} AS ${column}` : column)).join(', ');
 }
 
 /** Columns that merge by a function of their values. */
@@ -73,10 +87,10 @@ export type Merged = keyof typeof FIGURES | keyof typeof LISTS;
 
 export const MERGED = [...Object.keys(FIGURES), ...Object.keys(LISTS)] as Merged[];
 
-/** Merges a column of `rowsOf(from)`: into its value, or into what the next tier stores. */
-export function merge(column: Merged, from: Tier, into: '' | 'State' = ''): string {
+/** Merges a column of the rows `r`. `how` has the combinators for a list that is stored as a state, or is to be. */
+export function merge(column: Merged, how = ''): string {
   if (column !== 'times' && column !== 'exemplars') return `${FIGURES[column][0]}(r.${column}) AS ${column}`;
-  return `groupArraySortedArray${from === ENTRIES ? '' : 'Merge'}${into}(${LISTS[column][0]})(r.${column}) AS ${column}`;
+  return `groupArraySortedArray${how}(${LISTS[column][0]})(r.${column}) AS ${column}`;
 }
 
 /** What rows of a tier share if they merge. One that reaches out of its slot has its extent in `lead` and `reach`. */
@@ -87,6 +101,7 @@ export function nextTier({ span }: Tier, from: Tier, table: string): string {
   const isInside = `r.start >= slot AND r.start < slot + ${span} AND r.finish <= slot + ${span}`;
   return `SELECT name, toInt64(r.slot - positiveModulo(r.slot, ${span})) AS slot, source, series, kind, life,
   if(${isInside}, 0, r.start - slot) AS lead, if(${isInside}, 0, r.finish - slot) AS reach,
-  ${MERGED.map((column) => merge(column, from, 'State')).join(', ')}
-FROM (${rowsOf(from, from === ENTRIES ? 'whole = 0' : '1', table)}) AS r GROUP BY ${TIER_KEY}`;
+  ${MERGED.map((column) => merge(column, from === ENTRIES ? 'State' : 'MergeState')).join(', ')}
+FROM (SELECT name, slot, source, series, ${columnsOf(from, ['kind', 'life', ...MERGED])} FROM ${table}${from === ENTRIES ? ' WHERE whole = 0' : ''}) AS r
+GROUP BY ${TIER_KEY}`;
 }

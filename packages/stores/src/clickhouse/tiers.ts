@@ -19,6 +19,7 @@ export const TIERS: readonly Tier[] = [
   ENTRIES,
   { table: 'minutes', span: MINUTE, resolution: 'minute' },
   { table: 'five_minutes', span: 5 * MINUTE },
+  { table: 'half_hours', span: 30 * MINUTE },
   { table: 'hours', span: HOUR, resolution: 'hour' },
   { table: 'days', span: DAY, resolution: 'day' },
 ];
@@ -105,6 +106,29 @@ export function coarsestRegions(horizons: Horizons, edges: readonly number[] = [
     }
     return left.length > 0 ? [...regions, { tier: shown, shown, stretches: left, isCut: shown !== ENTRIES }] : regions;
   });
+}
+
+// Planning the read of one more table takes as long as reading this many rows.
+const ROWS_OF_A_TABLE = 20_000;
+
+/**
+ * The regions that have slots in `hull`, in fewer tables: where a tier spares few rows of `series` series, a finer one
+ * that is read anyway takes its place.
+ */
+export function thinned(regions: readonly Region[], [low, high]: Stretch, series: number): Region[] {
+  const left = regions
+    .map((region) => ({ ...region, stretches: region.stretches.filter(([from, to]) => to > low && from < high) }))
+    .filter(({ stretches }) => stretches.length > 0);
+  const thin: Region[] = [];
+  for (const [index, region] of left.entries()) {
+    const finer = left[index + 1];
+    const length = region.stretches.reduce((sum, [from, to]) => sum + Math.min(to, high) - Math.max(from, low), 0);
+    const mayTake = finer && finer.shown === region.shown && finer.tier !== ENTRIES && !finer.isCut;
+    // A slot has two rows of a series: what lies within it, and the span across its edge.
+    if (mayTake && (2 * series * length) / finer.tier.span < ROWS_OF_A_TABLE) finer.stretches.push(...region.stretches);
+    else thin.push(region);
+  }
+  return thin;
 }
 
 /** The condition that a row's slot is in one of the stretches. */

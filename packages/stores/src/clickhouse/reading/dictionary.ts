@@ -9,6 +9,11 @@ export const labelled: (series: SeriesText) => StoredAttributes = /* @__PURE__ *
   ({ attributes, label }: SeriesText) => (label === undefined ? attributes : { ...attributes, value: label }),
 );
 
+/** Equal for metrics that differ only by resource. */
+export const shelfOf: (metric: MetricInfo) => string = /* @__PURE__ */ perObject((metric: MetricInfo) =>
+  canonicalJson({ ...metric, resource: undefined }),
+);
+
 /** What ids stand for. That never changes, so each is fetched once. Equal metrics get one object. */
 export class Dictionary {
   readonly #texts: Map<string, unknown> = new Map();
@@ -19,6 +24,11 @@ export class Dictionary {
 
   get size(): number {
     return this.#texts.size;
+  }
+
+  /** Fetches the source and the series that each of some rows begins with. */
+  loadFor(rows: readonly (readonly [source: string, series: string, ...unknown[]])[]): Promise<void> {
+    return this.load(rows.flatMap((row) => [row[0], row[1]]));
   }
 
   async load(ids: Iterable<string>): Promise<void> {

@@ -2,12 +2,12 @@
 
 import { MINUTE } from '@meterkit/base';
 import type { MetricEntry, MetricInfo, ScanFilter } from '@meterkit/model';
-import { boundsOf, canonicalJson, entryOf, fullName, sortByTime } from '@meterkit/model';
+import { boundsOf, entryOf, fullName, sortByTime } from '@meterkit/model';
 import type { Lifetime } from '@meterkit/query';
 import type { StoredSize } from '../../contract/backend.ts';
 import { localTable } from '../schema.ts';
 import { ENTRIES, TIERS, type Tier } from '../tiers.ts';
-import { labelled } from './dictionary.ts';
+import { labelled, shelfOf } from './dictionary.ts';
 import { ENTRY_COLUMNS, type EntryRow, entriesOf, isShownWhole, timesIn } from './scan.ts';
 import type { Presence, Snapshot } from './snapshot.ts';
 
@@ -37,7 +37,7 @@ async function seriesIn(snapshot: Snapshot, filter: ScanFilter, keys: string, co
   const found = await snapshot.all<SeriesRow>(
     `SELECT toString(source), toString(${keys}), shown, max(time), max(count) FROM ${rows} GROUP BY source, shown${keys === 'series' ? ', series' : ''} ORDER BY 4, source, 2`,
   );
-  await dictionary.load(found.flatMap(([source, series]) => [source, series]));
+  await dictionary.loadFor(found);
   return found.flatMap(([id, own, shown, time, count]) => {
     const [source, series] = [dictionary.source(id), dictionary.series(own)];
     const metric = dictionary.metricOf(source, TIERS[shown] as Tier);
@@ -96,7 +96,7 @@ export async function latest(snapshot: Snapshot, filter: ScanFilter, limit: numb
   for (const each of await snapshot.presences()) {
     hasRollups ||= each.shown !== ENTRIES;
     if (!each.metric || each.shown !== ENTRIES || each.first > until || each.last < from) continue;
-    entryOf(shelves, canonicalJson({ ...each.metric, resource: undefined }), () => []).push(each);
+    entryOf(shelves, shelfOf(each.metric), () => []).push(each);
   }
   const entries = await entriesOf(snapshot, await latestOn(snapshot, [...shelves.values()], filter, limit));
   const rollups = hasRollups ? await seriesIn(snapshot, filter, 'any(series)', 'shown > 0') : [];

@@ -3,7 +3,7 @@ import type { MetricInfo, StoredAttributes } from '@meterkit/model';
 import { entryOf, isLevel } from '@meterkit/model';
 import type { Question } from '@meterkit/query';
 import { TIERS } from '../tiers.ts';
-import { labelled } from './dictionary.ts';
+import { labelled, shelfOf } from './dictionary.ts';
 import type { Presence, Snapshot } from './snapshot.ts';
 
 /** Series whose rows may be merged. */
@@ -12,6 +12,8 @@ export interface Pool {
   /** As it was written. */
   readonly written: MetricInfo;
   readonly attributes: StoredAttributes;
+  /** The number of the first pool that differs from it only by resource; 0 for a level. */
+  readonly kin: number;
 }
 
 /** A presence that a question is about. */
@@ -21,7 +23,8 @@ export type Wanted = Presence & { readonly metric: MetricInfo };
 export interface Pools {
   readonly pools: readonly Pool[];
   readonly sources: readonly string[];
-  numberOf(shown: string): string;
+  /** Of a row with the columns `source`, `series` and `shown`. */
+  readonly number: string;
 }
 
 const lookUp = (key: string, numbers: ReadonlyMap<bigint, number>, otherwise: string): string =>
@@ -38,13 +41,17 @@ export async function poolsOf(
 ): Promise<Pools> {
   const pools: Pool[] = [];
   const byMetric = new Map<object, Map<string, number>>();
+  const kins = new Map<string, number>();
   const sources = new Set<string>();
   const numberOf = (each: Wanted, key: string, attributes: StoredAttributes): number => {
     const { id, metric, source } = each;
     sources.add(id);
     // Rollups merge the processes of a program, but each has a level of its own.
     const own = entryOf(byMetric, isLevel(metric) ? each : metric, () => new Map<string, number>());
-    return entryOf(own, key, () => pools.push({ metric, written: source.metric, attributes }));
+    return entryOf(own, key, () => {
+      const kin = isLevel(metric) ? 0 : entryOf(kins, shelfOf(metric) + key, () => pools.length + 1);
+      return pools.push({ metric, written: source.metric, attributes, kin });
+    });
   };
   const keyOf = ({ id, shown }: Presence): bigint => BigInt(id) ^ BigInt(TIERS.indexOf(shown));
   const [bySource, bySeries, others] = [
@@ -75,12 +82,7 @@ export async function poolsOf(
       }
     }
   }
-  return {
-    pools,
-    sources: [...sources],
-    numberOf(shown): string {
-      const key = `bitXor(source, toUInt64(${shown}))`;
-      return lookUp(`bitXor(${key}, series)`, bySeries, lookUp(key, bySource, 'toUInt32(0)'));
-    },
-  };
+  const key = 'bitXor(source, shown)';
+  const number = lookUp(`bitXor(${key}, series)`, bySeries, lookUp(key, bySource, 'toUInt32(0)'));
+  return { pools, sources: [...sources], number };
 }

@@ -3,7 +3,7 @@
 import { createPacer, DAY, floorTo } from '@meterkit/base';
 import type { MetricEntry, MetricInfo, Resolution, ScanFilter } from '@meterkit/model';
 import { boundsOf, entryOf, Fold, matcher } from '@meterkit/model';
-import { LISTS } from '../merging.ts';
+import { columnsOf, MERGED } from '../merging.ts';
 import { GRACE_MILLIS, readState } from '../state.ts';
 import { ENTRIES, FAR, type Region, type Stretch, shownRegions, slotsIn, TIERS } from '../tiers.ts';
 import { storedValue, VALUE_COLUMNS, type ValueRow } from '../writing/rows.ts';
@@ -32,7 +32,7 @@ export function timesIn([from, to]: Stretch): string {
 /** The entries of those rows that are shown and wanted. */
 export async function entriesOf(snapshot: Snapshot, rows: readonly EntryRow[]): Promise<MetricEntry[]> {
   const { dictionary } = snapshot;
-  await dictionary.load(rows.flatMap(([source, series]) => [source, series]));
+  await dictionary.loadFor(rows);
   const [entries, pace] = [[] as MetricEntry[], createPacer()];
   for (const [index, [source, series, ...row]] of rows.entries()) {
     if (index % 100 === 99) await pace();
@@ -73,14 +73,14 @@ export async function* rollupsOf(snapshot: Snapshot, region: Region, condition =
   const { table, span } = region.tier;
   const rowsIn = (stretch: Stretch): string =>
     `FROM @${table} WHERE ${named} AND ${slotsIn(region.stretches)} AND ${slotsIn([stretch])} AND ${condition}`;
-  const lists = Object.keys(LISTS).map((name) => `finalizeAggregation(${name}) AS ${name}`);
+  const columns = columnsOf(region.tier, ['source', 'series', 'life', ...MERGED], true);
   const widths = WIDTHS.filter((width) => width >= span);
   for await (const window of windowsOf(snapshot, rowsIn, 'slot', [-FAR, FAR], widths)) {
     const rows = await snapshot.all<[string, string, ...MergedRow]>(
       `SELECT toString(source), toString(series), ${MERGED_COLUMNS}
-      FROM (SELECT * REPLACE (${lists.join()}) FROM (SELECT * ${rowsIn(window)})) ORDER BY latest`,
+      FROM (SELECT ${columns} ${rowsIn(window)}) ORDER BY latest`,
     );
-    await dictionary.load(rows.flatMap(([source, series]) => [source, series]));
+    await dictionary.loadFor(rows);
     const [folds, pace] = [new Map<Resolution, Fold>(), createPacer()];
     for (const [index, [id, series, ...row]] of rows.entries()) {
       if (index % 16 === 15) await pace();
@@ -122,9 +122,8 @@ async function* everything(snapshot: Snapshot, filter: ScanFilter): AsyncIterabl
 
 /** See `Backend.scan`. */
 export async function* scan(snapshot: Snapshot, filter: ScanFilter): AsyncIterable<MetricEntry[]> {
-  const began = performance.now();
   for await (const entries of everything(snapshot, filter)) if (entries.length > 0) yield entries;
-  if (performance.now() - began < GRACE_MILLIS) return;
+  if (performance.now() - snapshot.began < GRACE_MILLIS) return;
   const settled = (await readState(snapshot.connection))?.settledFolds ?? {};
   const dayOf = (time = -FAR): number => floorTo(time, DAY);
   if (TIERS.some(({ table }) => dayOf(settled[table]) > dayOf(snapshot.state.folds[table]))) {

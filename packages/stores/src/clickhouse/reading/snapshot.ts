@@ -45,6 +45,8 @@ export interface Presence {
   readonly first: number;
   readonly last: number;
   readonly traits: number;
+  /** About how many it has. */
+  readonly series: number;
 }
 
 /** One read of some metrics, or of all, under the horizons as they were when it began. */
@@ -53,12 +55,15 @@ export class Snapshot {
   readonly named: string;
   readonly #names: ReadonlySet<string> | undefined;
   readonly #parameters: Parameters;
+  #presences: Promise<Presence[]> | undefined;
 
   constructor(
     readonly connection: Connection,
     readonly state: State,
     readonly dictionary: Dictionary,
     metrics: readonly string[] | undefined,
+    /** By `performance.now()`. */
+    readonly began: number,
   ) {
     const names = metrics && metrics.join().length <= MAX_NAMES_LENGTH ? metrics.map(plainText) : undefined;
     this.#names = metrics && new Set(metrics);
@@ -85,16 +90,32 @@ export class Snapshot {
     return `(${[...armsOf(coarsestRegions(this.state, edges)), DOCUMENTS].map(select).join(' UNION ALL ')})`;
   }
 
-  async presences(): Promise<Presence[]> {
-    const rows = await this.all<[string, number, number, number, number]>(
-      `SELECT toString(source), shown, min(start), max(finish), groupBitOr(traits)
-      FROM ${this.everything('source, start, finish, traits')} GROUP BY source, shown ORDER BY 3, source`,
+  has(metrics: readonly string[] | undefined): boolean {
+    return !this.#names || metrics?.every((name) => this.#names?.has(name)) === true;
+  }
+
+  /** The same moment, for some of the metrics that it has. */
+  narrowed(metrics: readonly string[] | undefined): Snapshot {
+    const part = new Snapshot(this.connection, this.state, this.dictionary, metrics, this.began);
+    part.#presences = this.presences().then((all) => all.filter(({ source }) => part.wants(source.metric)));
+    return part;
+  }
+
+  presences(): Promise<Presence[]> {
+    this.#presences ??= this.#readPresences();
+    return this.#presences;
+  }
+
+  async #readPresences(): Promise<Presence[]> {
+    const rows = await this.all<[string, number, number, number, number, number]>(
+      `SELECT toString(source), shown, min(start), max(finish), groupBitOr(traits), uniq(series)
+      FROM ${this.everything('source, series, start, finish, traits')} GROUP BY source, shown ORDER BY 3, source`,
     );
     await this.dictionary.load(rows.map(([id]) => id));
-    return rows.flatMap(([id, index, first, last, traits]) => {
+    return rows.flatMap(([id, index, first, last, traits, series]) => {
       const [source, shown] = [this.dictionary.source(id), TIERS[index] as Tier];
       const metric = this.dictionary.metricOf(source, shown);
-      return this.wants(source.metric) ? [{ id, source, shown, metric, first, last, traits }] : [];
+      return this.wants(source.metric) ? [{ id, source, shown, metric, first, last, traits, series }] : [];
     });
   }
 }

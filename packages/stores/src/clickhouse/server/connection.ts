@@ -15,6 +15,13 @@ export type Parameters = Readonly<Record<string, unknown>>;
 const CONNECT_MILLIS = 10_000;
 const MILLIS = { write: 30_000, read: 60_000 };
 
+// Our statements differ in their constants, and compiling one takes longer than it saves.
+const NO_COMPILING: Settings = {
+  compile_expressions: 0,
+  compile_aggregate_expressions: 0,
+  compile_sort_description: 0,
+};
+
 // All are spelled out, as a server's profile may have other defaults.
 const READ: Settings = {
   default_format: 'JSONCompactEachRow',
@@ -23,6 +30,9 @@ const READ: Settings = {
   output_format_json_quote_denormals: 1,
   http_write_exception_in_output_format: 0,
   use_query_cache: 0,
+  // Conditions stand where they are needed already.
+  query_plan_filter_push_down: 0,
+  ...NO_COMPILING,
   // Lists of ids are long.
   max_query_size: 1 << 28,
   // In a cluster, everybody reads the replica that everybody writes to, unless it is behind.
@@ -36,6 +46,7 @@ const WRITE: Settings = {
   // No answer, and so no status 200, until the statement has succeeded.
   wait_end_of_query: 1,
   async_insert: 0,
+  ...NO_COMPILING,
   insert_deduplicate: 1,
   deduplicate_blocks_in_dependent_materialized_views: 1,
   materialized_views_ignore_errors: 0,

@@ -40,6 +40,8 @@ const batchIdOf = (id: string): bigint => BigInt(`0x${id.slice(-16)}`);
 export class Journal {
   /** By the server's clock, in seconds: every transaction from before is done. */
   #since = 0;
+  /** Of the marks that it set last, which it may set again without reading them. */
+  #version = 0;
   /** Our own that failed part way. Nobody is at work on them. */
   readonly #abandoned: Set<string> = new Set();
 
@@ -85,7 +87,8 @@ export class Journal {
       return isAlone;
     }
     const batch = await this.writer.prepare(entries, { ...this.writer.ticketFor(entries), id: batchIdOf(id) });
-    const decision = { batch, marks: encodeMarks(marks, version) };
+    this.#version = Math.max(this.#version + 1, version);
+    const decision = { batch, marks: encodeMarks(marks, this.#version) };
     await this.#note(id, STAGES.decided, true, keys, decision);
     const [stage, isKept] = await this.#outcome(id);
     if (stage === STAGES.claimed) throw new Error(UNSEEN);

@@ -31,6 +31,8 @@ function traitsOf(metric: MetricInfo, summary: Summary, time: number, life: Life
     (count === 0 ? TRAITS.note : 0) +
     (singleValue(summary) === undefined ? 0 : TRAITS.single) +
     (start < time ? TRAITS.span : 0) +
+    (start >= time && count > 0 && !life ? TRAITS.instant : 0) +
+    ((summary.lastTime ?? time) === time ? 0 : TRAITS.displaced) +
     (last === undefined ? 0 : TRAITS.last) +
     (Object.is(last, sum) ? TRAITS.lastIsSum : 0) +
     (partialSum ? TRAITS.partialSum : 0) +
