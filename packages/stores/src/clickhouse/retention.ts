@@ -1,8 +1,7 @@
 // Rollups and deletions. The server does the work: no row comes to the host.
 
 import { DAY, floorTo } from '@meterkit/base';
-import type { Replacement } from '@meterkit/model';
-import { entryOf, startFold } from '@meterkit/model';
+import { entryOf, type Replacement, startFold } from '@meterkit/model';
 import { TRAITS } from './merging.ts';
 import { armsOf, DOCUMENTS, type Snapshot } from './reading/snapshot.ts';
 import { localTable } from './schema.ts';
@@ -86,17 +85,15 @@ async function prune(snapshot: Snapshot, change: Replacement, beginStep: () => v
   const cuts = new Set(state.cuts);
   for (const [time, ids] of byTime) {
     const [edge, own] = edgeOf(snapshot, time);
-    const sources = byTime.size === 1 ? '1' : `source IN (${[...ids]})`;
+    // A metric that is first written meanwhile must outlast the prune of another.
+    const isOfAll = byTime.size === 1 && change.before({ name: '', type: '' }) > -Infinity;
+    const sources = isOfAll ? '1' : `source IN (${[...ids]})`;
     const count = time > -FAR ? await countBefore(snapshot, sources, time, edge) : 0;
     oldest = Math.min(oldest, count > 0 ? edge - 1 : -FAR);
     if (count === 0) continue;
-    const added = own.filter((cut) => !cuts.has(cut));
-    if (added.length > 0)
-      await addState(
-        connection,
-        added.map((cut) => ['cut', cut]),
-      );
-    for (const cut of added) cuts.add(cut);
+    const added = own.filter((cut) => !cuts.has(cut)).map((cut) => ['cut', cut] as const);
+    if (added.length > 0) await addState(connection, added);
+    for (const cut of own) cuts.add(cut);
     // Entries go last: a prune that is cut short then leaves some to count, and the next one does all of it again.
     for (const tier of TIERS.toReversed()) {
       beginStep();

@@ -54,10 +54,17 @@ export function addState(
   return connection.insert('@state (key, value, note)', out.bytes, nodeCrypto().randomUUID());
 }
 
+/** Where a server has this setting, it goes before `insert_deduplicate`. An older one would refuse it in an insert. */
+async function checkDeduplication(connection: Connection): Promise<void> {
+  const sql = "SELECT 1 FROM system.settings WHERE name = 'deduplicate_insert' AND value = 'disable'";
+  if ((await connection.all(sql)).length === 0) return;
+  throw new Error("ClickHouse: a retried batch would count twice: set deduplicate_insert = 'enable' for this user");
+}
+
 /** Makes the tables if need be. The format's row comes last, and so says that all are there. */
 export async function setUp(connection: Connection): Promise<void> {
   const { address } = connection;
-  const state = await readState(connection);
+  const [state] = await Promise.all([readState(connection), checkDeduplication(connection)]);
   if (state && address.cluster && state.cluster !== address.cluster) {
     const where = state.cluster ? `the cluster ${state.cluster}` : 'one server';
     throw new Error(`the tables in ${address.database} were made for ${where}: import them into another database`);

@@ -52,13 +52,37 @@ describe.runIf(hasClickHouse)('ClickHouse', () => {
     expect(await sumsOf(store)).toEqual([3, 3]);
   });
 
+  test('a user whose profile turns deduplication off is told so, and writes nothing', async () => {
+    const url = newDatabase();
+    const front = await inFront(url, ({ sql, run }) =>
+      sql.startsWith('SELECT') ? run(`${sql} SETTINGS deduplicate_insert = 'disable'`) : run(),
+    );
+    await expect(open(front).append([sample(0, 1)])).rejects.toThrow('would count twice');
+    expect(await valuesOf(open(url))).toEqual([]);
+  });
+
+  test('the prune of the only metric spares one that is first written meanwhile', async () => {
+    const url = newDatabase();
+    const other = open(url);
+    await other.append([sample(0, 1)]);
+    let written: Promise<void> | undefined;
+    const front = await inFront(url, async ({ sql, run }) => {
+      if (sql.startsWith('ALTER')) written ??= other.append([sample(0, 2, {}, { name: 'new', type: 'double' })]);
+      await written;
+      return run();
+    });
+    expect(await open(front).prune({ before: new Date(), metric: 'app.latency' })).toBe(1);
+    expect(await valuesOf(other)).toEqual([2]);
+  });
+
   test('an error that comes after the status 200 fails the read or the write', async () => {
     const error = 'Code: 241. DB::Exception: Memory limit exceeded. (MEMORY_LIMIT_EXCEEDED)\n';
     let spoil = (_, text) => text;
     const front = await inFront(newDatabase(), async ({ sql, run, response }) => {
       const answer = await run();
       if (!/ORDER BY time, place|^INSERT INTO \S+entries/.test(sql)) return answer;
-      return { status: 200, text: spoil(response, answer.text) };
+      const text = spoil(response, answer.text);
+      return typeof text === 'string' ? { status: 200, text } : undefined;
     });
     const store = open(front);
     await store.append([sample(0, 1), sample(1, 2)]);
@@ -67,6 +91,8 @@ describe.runIf(hasClickHouse)('ClickHouse', () => {
       [(_, text) => text.slice(0, -9) + error, 'Memory limit'],
       [(_, text) => `${text}\r\n__exception__\r\ntag\r\n${error}72 tag\r\n__exception__\r\n`, 'Memory limit'],
       [(_, text) => text.slice(0, -9), 'cut short'],
+      // Whole rows, and then a connection that breaks.
+      [(response, text) => response.write(text, () => response.destroy()), 'ClickHouse: aborted'],
     ];
     for (const [ending, message] of endings) {
       spoil = ending;

@@ -1,6 +1,6 @@
 import { writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
-import { startScript } from '@meterkit/rig';
+import { listen, startScript } from '@meterkit/rig';
 import { cli, entriesIn, fill, hits, rowsOf, sample, scratch, send, serve } from '@meterkit/rig/cli';
 import { hasClickHouse, newDatabase } from '@meterkit/rig/clickhouse';
 import { describe, expect, test } from 'vitest';
@@ -15,12 +15,14 @@ describe.runIf(hasClickHouse)('ClickHouse', () => {
       const kit = start({ store: '${url}', serviceName: 'shop', flushTimeout: '50s' });
       const orders = kit.provider.getMeter('m').createCounter('orders');
       orders.add(2);
+      await (await fetch('${await listen((_, response) => response.end())}')).text();
       await kit.flush();
       console.log((await query(new MetricClickHouseStore('${url}'), { metric: 'orders' }))[0].sum);
       orders.add(3);`);
     expect([await script.ended, script.stdout]).toEqual([0, '2\n']);
     expect(await rowsOf(url, 'orders')).toMatchObject([{ sum: 5 }]);
-    expect(await rowsOf(url, 'http.client.request.duration')).toEqual([]);
+    // The script's one request, and none of the store's.
+    expect(await rowsOf(url, 'http.client.request.duration')).toMatchObject([{ count: 1 }]);
 
     const settings = scratch()('meterkit.yml');
     writeFileSync(settings, 'checks: [{ name: few, metric: orders, stat: sum, over: 1h, below: 4 }]');
