@@ -7,7 +7,7 @@ import { promisify } from 'node:util';
 import { DAY, HOUR, pause } from '@meterkit/base';
 import { query } from '@meterkit/query';
 import { appendOnce } from '@meterkit/rig/points';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { MetricSqliteStore } from '../../src/sqlite/index.ts';
 import { enqueue } from '../../src/writing/samples.ts';
 import { sample, scratch, T0, valuesOf } from '../back-ends.ts';
@@ -63,6 +63,25 @@ test('waits for a locked database while the event loop goes on', async () => {
   await synced;
   expect(await valuesOf(store)).toEqual([1, 2]);
   await store.close();
+});
+
+test.each([
+  ['3.51.2', 'FULL'],
+  ['3.51.3', 'PASSIVE'],
+])('the last checkpoint of SQLite %s is %s, also when the file was moved', async (version, mode) => {
+  const { prepare } = DatabaseSync.prototype;
+  vi.spyOn(DatabaseSync.prototype, 'prepare').mockImplementation(function (text) {
+    return prepare.call(this, text.replace('sqlite_version()', `'${version}'`));
+  });
+  const exec = vi.spyOn(DatabaseSync.prototype, 'exec');
+  onTestFinished(() => vi.restoreAllMocks());
+  const { store, file } = open();
+  await store.append(samples(3));
+  renameSync(file, `${file}.old`);
+  await store.append(samples(2));
+  await store.close();
+  expect(exec.mock.calls.flatMap(([text]) => /wal_checkpoint\((\w+)/.exec(text)?.[1] ?? [])).toEqual([mode, mode]);
+  expect([countOf(`${file}.old`, 'meterkit_samples'), countOf(file, 'meterkit_samples')]).toEqual([3, 2]);
 });
 
 test('a caller may change its attributes between two appends of points', async () => {

@@ -8,12 +8,8 @@ import { attempt, type WatchedConnection } from './watched-connection.ts';
 // A script writes less than this, and is spared the spare file.
 const SPARE_FROM_BYTES = 256 * 1024;
 
-/**
- * A passive checkpoint goes first, as it lets other processes write meanwhile. Not before SQLite 3.51.3: there, one that
- * starts just as a writer begins the log anew can lose that writer's pages (the "WAL-reset bug").
- */
-function checkpointSql(version: string): string {
-  const mayBePassive = version.split('.').reduce((number, part) => 1000 * number + Number(part), 0) >= 3_051_003;
+/** A passive checkpoint goes first where it may, as it lets other processes write meanwhile. */
+function checkpointSql(mayBePassive: boolean): string {
   // The first commit to an empty log waits for the disk too, so the thread makes one that changes nothing.
   return `PRAGMA synchronous = NORMAL; ${mayBePassive ? 'PRAGMA wal_checkpoint(PASSIVE);' : ''}
     PRAGMA busy_timeout = 50; PRAGMA wal_checkpoint(TRUNCATE);
@@ -41,13 +37,11 @@ export class Log implements Unwritten {
   /** What the last checkpoint left, as it does while a reader needs it. */
   private left = 0;
   private keepsSpare = false;
-  private readonly version: string;
 
   constructor(
     private readonly connection: WatchedConnection,
     private readonly room: Room,
   ) {
-    this.version = connection.value<string>('SELECT sqlite_version()') as string;
     this.flusher = new DiskFlusher(`${connection.realPath}-wal`);
     this.flusher.touch(true);
   }
@@ -73,7 +67,8 @@ export class Log implements Unwritten {
         this.running = undefined;
         this.left = this.bytes > this.room.checkpointBytes ? this.bytes : 0;
       };
-      this.running ??= this.thread.run(this.connection.realPath, 'rw', checkpointSql(this.version)).then(end, end);
+      const { realPath, mayBePassive } = this.connection;
+      this.running ??= this.thread.run(realPath, 'rw', checkpointSql(mayBePassive)).then(end, end);
     }
   }
 
@@ -106,6 +101,6 @@ export class Log implements Unwritten {
     const { connection } = this;
     const { upset } = connection;
     if (upset) connection.abandon(upset, true);
-    else if (attempt(() => connection.all('PRAGMA wal_checkpoint(PASSIVE)'))) releaseSpare(connection.realPath);
+    else if (connection.foldLog()) releaseSpare(connection.realPath);
   }
 }

@@ -40,6 +40,11 @@ async function collectGarbage(): Promise<void> {
 export class WatchedConnection extends Connection {
   /** With no links in it, as SQLite names the other files by. */
   readonly realPath: string;
+  /**
+   * Whether a checkpoint may do without the write lock. Before SQLite 3.51.3, one that starts just as a writer begins
+   * the log anew can lose that writer's pages (the "WAL-reset bug").
+   */
+  mayBePassive = false;
   private readonly reference: WeakRef<WatchedConnection> = new WeakRef(this);
   private inodes: (number | undefined)[] = [];
 
@@ -51,8 +56,10 @@ export class WatchedConnection extends Connection {
     open.add(this.reference);
   }
 
-  /** Notes its files. Call it after a first read, which makes the log. */
+  /** Notes its files and its SQLite. Call it after a first read, which makes the log. */
   watch(): void {
+    const version = (this.value<string>('SELECT sqlite_version()') as string).split('.');
+    this.mayBePassive = version.reduce((number, part) => 1000 * number + Number(part), 0) >= 3_051_003;
     this.inodes = this.inodesNow();
     const [, log, index] = this.inodes;
     if (log === undefined || index !== undefined || this.mode !== 'rwc') return;
@@ -67,10 +74,22 @@ export class WatchedConnection extends Connection {
     return changed > 0 || this.isClosed ? 'unlogged' : undefined;
   }
 
+  /** A last checkpoint, which leaves the log's file as it is. False if it failed, as it does on a full disk. */
+  foldLog(): boolean {
+    // With no wait, SQLite would go on passively whenever another process is writing.
+    const locked = 'PRAGMA busy_timeout = 50; PRAGMA wal_checkpoint(FULL); PRAGMA busy_timeout = 0';
+    try {
+      this.exec(this.mayBePassive ? 'PRAGMA wal_checkpoint(PASSIVE)' : locked);
+      return true;
+    } catch {
+      return false;
+    }
+  }
+
   /** Closes it with no harm to the files that are there now. `saves` what its log holds, unless that is out of date. */
   abandon(upset: Upset, saves: boolean): void {
     if (this.isClosed) return;
-    attempt(() => saves && this.exec('PRAGMA wal_checkpoint(PASSIVE)'));
+    if (saves) this.foldLog();
     if (upset === 'unlogged') {
       this.closeAll();
       return;
