@@ -20,8 +20,8 @@ export function readAge(text: string): number {
 function dateOf(time: Date | string | undefined, label: string, now: number): Date | undefined {
   if (typeof time !== 'string') return time;
   const age = readAge(time.trim());
-  // `Date` makes something of nearly any text with a digit, so a date must at least have its year.
-  const date = new Date(Number.isNaN(age) && /\d{4}/.test(time) ? time : now - age);
+  // `Date` makes something of nearly any text with a digit, and the year 3600 of an age that lacks its unit.
+  const date = new Date(Number.isNaN(age) && /\d{4}-\d\d|\b(19|20)\d\d\b/.test(time) ? time : now - age);
   if (!Number.isNaN(+date)) return date;
   throw new TypeError(`${label} must be a valid date or an age such as '30m' or '7d', not "${time.slice(0, 64)}"`);
 }

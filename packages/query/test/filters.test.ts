@@ -87,9 +87,10 @@ test('from and until take ages', async () => {
   expect(await sum({ from: '1h' })).toBe(4);
   expect(await sum({ from: '2h ago', until: '1h' })).toBe(2);
   expect(await sum({ from: '2020-01-01T00:00:00Z', until: 'now' })).toBe(7);
+  expect(await sum({ from: 'March 4, 2020', until: '9999-12-31' })).toBe(7);
   expect(await listMetrics(store, { until: '1d' })).toEqual([]);
   expect(await listAttributes(store, { metric: 'app.latency', from: '2h' })).toEqual({ value: [2, 4] });
-  for (const from of ['1M', 'last 5', '5'])
+  for (const from of ['1M', 'last 5', '5', '3600', '60000', 'last 1000'])
     await expect(sum({ from })).rejects.toThrow('from must be a valid date or an age');
   await expect(sum({ from: '1h', until: '2h' })).rejects.toThrow('must not be later');
 });
