@@ -127,6 +127,17 @@ describe('the file store', () => {
     await batches.return();
   });
 
+  test('a wrong clock neither hides entries from a tail after a rewrite, nor comes twice', async () => {
+    const store = new MetricFileStore(fileWith(text));
+    const batches = (await tail(store, { intervalMillis: 1 }))[Symbol.asyncIterator]();
+    await store.append([sample(Date.now() + 1e10 - T0, 6)]);
+    expect((await batches.next()).value).toMatchObject([{ value: 6 }]);
+    await store.prune({ before: new Date(T0 + 1) });
+    await store.append([sample(Date.now() + 1 - T0, 7)]);
+    expect((await batches.next()).value).toMatchObject([{ value: 7 }]);
+    await batches.return();
+  });
+
   test.runIf(
     process.env.CI === 'true' ||
       process.env.PATH.split(':').some((folder) => statSync(`${folder}/jq`, { throwIfNoEntry: false })),
