@@ -15,6 +15,7 @@ import { awayFromWatchers } from './processes/watchers.ts';
 import { Reports } from './reports/reports.ts';
 import { watchRequests } from './requests/requests.ts';
 import { detectResource } from './resource.ts';
+import { keepTicksFast } from './runtime.ts';
 import type { Instrumentation, StartOptions } from './settings/options.ts';
 import { checkOptions, resolveSettings } from './settings/resolve.ts';
 import type { Settings } from './settings/schema.ts';
@@ -57,6 +58,7 @@ interface Plan {
 }
 
 function run({ role, options, settings, notices, unlisten }: Plan): Running {
+  keepTicksFast();
   const resource = detectResource(settings.resource);
   const pipeline = new Pipeline(options, settings, resource, notices);
   const { provider, store = new MetricNoopStore(), flushMillis, hasForeignParts } = pipeline;

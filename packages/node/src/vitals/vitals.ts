@@ -5,6 +5,7 @@ import type { Meter } from '@meterkit/sdk';
 import type { BuiltIns } from '../built-ins.ts';
 import type { KitProvider } from '../life-cycle/collect-now.ts';
 import type { Notices } from '../notices.ts';
+import { IS_NODE } from '../runtime.ts';
 import type { VitalsOptions } from '../settings/options.ts';
 import { watchEventLoop } from './event-loop.ts';
 import { watchGarbage } from './garbage.ts';
@@ -19,9 +20,6 @@ export type Role = 'application' | 'command';
 const HANG_MILLIS = 100;
 /** A command that has started no process by then is taken for the application. */
 const COMMAND_MILLIS = 5000;
-
-/** Bun gives a constant for the time that the event loop has rested, and Deno nothing. */
-const KNOWS_IDLE_TIME = !process.versions.bun && !process.versions.deno;
 
 /** The vitals of a process, while they are measured. */
 export class Vitals {
@@ -61,7 +59,8 @@ export class Vitals {
     const { hangs = true, eventLoop = true, gc = true, hangThreshold = HANG_MILLIS } = options;
     this.#stopWaiting();
     if (hangs) this.#probes.push(watchHangs(meter, hangThreshold as number));
-    if (eventLoop && KNOWS_IDLE_TIME) this.#probes.push(watchEventLoop(meter));
+    // Bun gives a constant for the time that the loop has rested, and Deno nothing.
+    if (eventLoop && IS_NODE) this.#probes.push(watchEventLoop(meter));
     if (gc) {
       this.#builtIns.unlessTaken(VITALS.gc, () => {
         const garbage = watchGarbage(meter);
