@@ -42,3 +42,17 @@ test.each([
 ])('%s says what to do', async (source, message) => {
   expect((await script(source).run()).stderr).toContain(message);
 });
+
+test('a callback that throws and an exporter that fails are named', async () => {
+  const app =
+    script(`const exporter = { export: (_, done) => done({ code: 1, error: new Error('no such table') }), async forceFlush() {}, async shutdown() {} };
+    const { PeriodicExportingMetricReader } = await import('meterkit');
+    const kit = start({ readers: [new PeriodicExportingMetricReader({ exporter })], logLevel: 'warn' });
+    kit.provider.getMeter('app').createObservableGauge('depth').addCallback(() => { throw new Error('no queue'); });
+    count(2);
+    await kit.shutdown();`);
+  const { stderr } = await app.run();
+  expect(stderr).toMatch(/^meterkit: an export lacks the series of a source that failed: .*no queue$/m);
+  expect(stderr).toMatch(/^meterkit: an export failed: no such table$/m);
+  expect(await app.sum('jobs')).toBe(2);
+});

@@ -57,7 +57,8 @@ test.each(['m.db', 'm.jsonl'])(
 test.each(['throws', 'exits'])(
   'if a subscriber %s, the report comes again with the same id, ahead of later ones',
   async (how) => {
-    const run = daily();
+    // A rollup between the runs would round the percentiles of vitals.
+    const run = daily({ 'meterkit.yml': 'vitals: false' });
     await run(1, '1.0', 3);
     const failed = await run(5, '1.0', 4, how);
     const later = [...(await run(5, '1.0', 0)), 'next day', ...(await run(6, '1.0', 0))];

@@ -1,4 +1,4 @@
-import { createWarner, failAfter } from '@meterkit/base';
+import { createWarner, failAfter, messageOf } from '@meterkit/base';
 import type { Counter, Meter } from '@opentelemetry/api';
 import { ExportResultCode, globalErrorHandler } from '@opentelemetry/core';
 import { countPoints, mapMetrics, splitBatch } from './batches.ts';
@@ -123,6 +123,8 @@ export class Delivery {
       return isWhole;
     }
     globalErrorHandler(error);
+    // Our own exporters have said why.
+    if (error?.retryable === undefined) this.#warn(`an export failed: ${messageOf(error)}`);
     if (isRefusal(error ?? {})) this.#drop([parcel], 'the receiver refused them');
     else this.#keepDeltas(parcel);
     return false;

@@ -1,4 +1,4 @@
-import { failAfter, MAX_TIMER_MILLIS, orLate, type TimeLimit } from '@meterkit/base';
+import { createWarner, failAfter, MAX_TIMER_MILLIS, messageOf, orLate, type TimeLimit } from '@meterkit/base';
 import { diag, type MeterProvider } from '@opentelemetry/api';
 import { globalErrorHandler } from '@opentelemetry/core';
 import { splitBatch } from './batches.ts';
@@ -48,6 +48,7 @@ function held(what: string, limit: TimeLimit | undefined, round: Promise<void>):
  */
 export class PeriodicExportingMetricReader extends MetricReader {
   readonly #exporter: PushMetricExporter;
+  readonly #warn = createWarner();
   readonly #delivery: Delivery;
   readonly #intervalMillis: number;
   readonly #timeoutMillis: number;
@@ -162,10 +163,16 @@ export class PeriodicExportingMetricReader extends MetricReader {
         const waiting = Promise.resolve(resource.waitForAsyncAttributes?.());
         await failAfter(timeoutMillis, 'Detecting the resource', waiting, true).catch((error) => errors.push(error));
       }
-      for (const error of errors) globalErrorHandler(error as Error);
+      for (const error of errors) this.#report(error);
       await this.#delivery.send(this.#batchesOf(resourceMetrics, cadence), isLast);
     } catch (error) {
-      globalErrorHandler(error as Error);
+      this.#report(error);
     }
+  }
+
+  /** The global handler alone would be mute under `start()`, which passes on only Meterkit's own warnings. */
+  #report(error: unknown): void {
+    globalErrorHandler(error as Error);
+    this.#warn(`an export lacks the series of a source that failed: ${messageOf(error)}`);
   }
 }

@@ -1,6 +1,13 @@
 import { addValues } from '@meterkit/exporters/prometheus';
 import { canonicalJson } from '@meterkit/model';
-import { type DataPoint, DataPointType, isBefore, type MetricData, type ScopeMetrics } from '@meterkit/sdk';
+import {
+  type DataPoint,
+  DataPointType,
+  isBefore,
+  type MetricData,
+  OVERFLOW_KEY,
+  type ScopeMetrics,
+} from '@meterkit/sdk';
 import type { GaugeMerge, PrometheusOptions } from '../settings/options.ts';
 import type { Part } from './snapshot.ts';
 
@@ -12,7 +19,7 @@ interface Series {
   sources: number;
 }
 
-const OVERFLOW = { 'otel.metric.overflow': true };
+const OVERFLOW = { [OVERFLOW_KEY]: true };
 
 const GAUGE_MERGES: Readonly<Record<GaugeMerge, (merged: number, next: number, sources: number) => number>> = {
   max: (merged, next) => Math.max(merged, next),

@@ -104,8 +104,6 @@ export class Carrier {
         return [];
       }
     });
-    // A scrape tells of its errors itself. A periodic reader's go to a handler that is mute by default.
-    if (!wishesOf(reader).isScrape) for (const failure of failures) this.#notices.warn(messageOf(failure));
     const scopeMetrics = [...resourceMetrics.scopeMetrics, ...carried];
     return { resourceMetrics: { resource: resourceMetrics.resource, scopeMetrics }, errors: [...errors, ...failures] };
   }
