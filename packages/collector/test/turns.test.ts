@@ -1,4 +1,4 @@
-import { setTimeout } from 'node:timers/promises';
+import { setImmediate, setTimeout } from 'node:timers/promises';
 import { expect, test } from 'vitest';
 import { Turns } from '../src/server/turns.ts';
 
@@ -27,4 +27,25 @@ test.each([
   release();
   expect(await Promise.all(all)).toEqual(['unread', 'unstored', 2, 3, 4, 5, 6]);
   expect(started).toEqual([1, 2, 3, 4, 5, 6]);
+});
+
+test('a reader goes first, and one that never ends stops no sender', async () => {
+  const turns = new Turns();
+  const order: string[] = [];
+  const send = () =>
+    turns.take(
+      () => ({ load: 0 }),
+      async () => order.push('sender'),
+    );
+  const read = async () => {
+    for (let turn = 0; turn < 5; turn++) await setImmediate();
+    order.push('reader');
+  };
+  turns.makeWayFor(read());
+  await send();
+  expect(order).toEqual(['reader', 'sender']);
+  turns.makeWayFor(new Promise(() => {}));
+  await setTimeout(110);
+  await Promise.all([send(), send()]);
+  expect(order).toHaveLength(4);
 });

@@ -7,7 +7,8 @@ import { MINUTE } from '@meterkit/base';
 import type { Handler } from './server.ts';
 
 const REQUEST_MILLIS = 30_000;
-const IDLE_SESSION_MILLIS = 5 * MINUTE;
+/** Longer than senders' intervals and proxies' patience: a request is lost if it meets the closing of its connection. */
+const IDLE_MILLIS = 5 * MINUTE;
 const GRACE_MILLIS = 5000;
 const MAX_CONNECTIONS = 4096;
 const MAX_STREAMS = 100;
@@ -52,7 +53,11 @@ export class Listener {
 
   /** Opens one more port, and resolves to its number. */
   async listen(port: number, address: string): Promise<number> {
-    const options = { requestTimeout: REQUEST_MILLIS, connectionsCheckingInterval: 2000 };
+    const options = {
+      requestTimeout: REQUEST_MILLIS,
+      keepAliveTimeout: IDLE_MILLIS,
+      connectionsCheckingInterval: 2000,
+    };
     const server = createServer(options, this.handle).on('checkContinue', this.handle);
     const [speakFirst] = server.listeners('connection') as [(socket: Socket) => void];
     server.removeListener('connection', speakFirst);
@@ -76,7 +81,8 @@ export class Listener {
   private greet(socket: Socket, speakFirst: () => void): void {
     const drop = (): unknown => socket.destroy();
     const deadline = setTimeout(drop, REQUEST_MILLIS).unref();
-    this.sockets.add(socket);
+    // A fleet too large to stay connected takes turns.
+    if (this.sockets.add(socket).size > 0.9 * MAX_CONNECTIONS) this.closeIdle();
     this.silent.add(socket);
     socket.once('close', () => {
       clearTimeout(deadline);
@@ -109,16 +115,18 @@ export class Listener {
     this.sessions.add(session);
     session.once('close', () => this.sessions.delete(session));
     session.setLocalWindowSize(16 * WINDOW_BYTES);
-    session.setTimeout(IDLE_SESSION_MILLIS, () => session.destroy());
+    session.setTimeout(IDLE_MILLIS, () => session.destroy());
+  }
+
+  private closeIdle(): void {
+    for (const server of this.servers) server.closeIdleConnections();
   }
 
   private async drain(): Promise<void> {
     const closed = this.servers.map((server) => once(server.close(), 'close'));
     for (const socket of this.silent) socket.destroy();
     for (const session of this.sessions) session.close();
-    const sweeper = setInterval(() => {
-      for (const server of this.servers) server.closeIdleConnections();
-    }, 50);
+    const sweeper = setInterval(() => this.closeIdle(), 50);
     const deadline = setTimeout(() => {
       for (const socket of this.sockets) socket.destroy();
     }, GRACE_MILLIS);

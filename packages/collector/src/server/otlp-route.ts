@@ -36,6 +36,7 @@ export function otlpRoute(store: MetricStore, warn: (message: string) => void): 
   const turns = new Turns();
   return {
     grpcMethod: '/opentelemetry.proto.collector.metrics.v1.MetricsService/Export',
+    makeWayFor: (answered) => turns.makeWayFor(answered),
     check(request) {
       const type = typeOf(request);
       if (type === 'application/json' || isBinary(request)) return;

@@ -10,6 +10,8 @@ export interface Answer {
 
 /** A path that takes data by POST. The server does the guarding, and reads and unpacks the body. */
 export interface WriteRoute {
+  /** Hears of each request to the dashboard. */
+  makeWayFor?(answered: Promise<unknown>): void;
   /** The path by which gRPC reaches it too. */
   readonly grpcMethod?: string;
   /** Throws a `Refusal` when the headers show that the body is not worth reading. */

@@ -1,3 +1,4 @@
+import { once } from 'node:events';
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { messageOf } from '@meterkit/base';
 import { GRPC, isGrpc } from '../grpc/protocol.ts';
@@ -71,6 +72,7 @@ export function createGuardedHandler({ access, routes, maxBytes, dashboard, warn
   async function read(request: IncomingMessage, response: ServerResponse, path: string): Promise<void> {
     if (path) throw new Refusal(404, 'nothing is here: the dashboard is at /');
     checkToken(request, access, false);
+    for (const route of routes.values()) route.makeWayFor?.(once(response, 'close'));
     await dashboard(request, response);
   }
 
