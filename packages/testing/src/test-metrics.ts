@@ -10,7 +10,7 @@ const RELATIVE_TOLERANCE = 1e-12;
 
 const TOO_EARLY = "An instrument made before 'meterkit/testing' was imported records nothing here: import that first.";
 
-/** What a histogram has come to. */
+/** What a histogram has come to. `min` and `max` are NaN where a view turns them off. */
 export interface HistogramTotals {
   count: number;
   sum: number;
@@ -50,7 +50,7 @@ function totalOf(series: readonly SeriesTotals[]): number | undefined {
 function histogramOf(name: string, series: readonly SeriesTotals[]): HistogramTotals | undefined {
   if (series.length === 0) return undefined;
   const totals = { count: 0, sum: 0, min: Infinity, max: -Infinity };
-  for (const { value, count, min = Infinity, max = -Infinity } of series) {
+  for (const { value, count, min = Number.NaN, max = Number.NaN } of series) {
     if (count === undefined) throw new TypeError(`${name} is not a histogram: read it as a value`);
     totals.count += count;
     totals.sum += value;
@@ -67,8 +67,9 @@ function agrees(actual: unknown, expected: unknown): boolean {
     );
   }
   if (actual === expected) return true;
-  if (typeof actual !== 'number' || typeof expected !== 'number' || Number.isInteger(actual)) return false;
-  return Math.abs(actual - expected) <= Math.abs(actual) * RELATIVE_TOLERANCE;
+  if (typeof actual !== 'number' || typeof expected !== 'number') return false;
+  if (Number.isInteger(actual) && Number.isInteger(expected)) return false;
+  return Math.abs((actual - expected) / actual) <= RELATIVE_TOLERANCE;
 }
 
 function listing(name: string, all: Map<string, SeriesTotals[]>): string {

@@ -1,3 +1,4 @@
+import { createTurns, type Turns } from '@meterkit/base';
 import { canonicalJson } from '@meterkit/model';
 import { AggregationTemporality, DataPointType, InstrumentType, type MetricData, MetricReader } from '@meterkit/sdk';
 import type { Attributes } from '@opentelemetry/api';
@@ -27,8 +28,8 @@ function add(totals: Totals, meter: string, metric: MetricData): void {
     } else {
       series.value += value.sum ?? 0;
       series.count = (series.count ?? 0) + value.count;
-      series.min = Math.min(series.min ?? Infinity, value.min ?? Infinity);
-      series.max = Math.max(series.max ?? -Infinity, value.max ?? -Infinity);
+      series.min = Math.min(series.min ?? Infinity, value.min ?? Number.NaN);
+      series.max = Math.max(series.max ?? -Infinity, value.max ?? Number.NaN);
     }
   }
 }
@@ -36,7 +37,8 @@ function add(totals: Totals, meter: string, metric: MetricData): void {
 /** Adds up deltas, so that it can forget them while every instrument stays in use. */
 export class TotalsReader extends MetricReader {
   private readonly recorded: Totals = new Map();
-  private queue: Promise<unknown> = Promise.resolve();
+  /** Of two collections at once, the second would miss the deltas that the first has taken and not yet added. */
+  private readonly inTurn: Turns = createTurns();
 
   constructor() {
     const recorded = [
@@ -82,11 +84,4 @@ export class TotalsReader extends MetricReader {
   protected override async onForceFlush(): Promise<void> {}
 
   protected override async onShutdown(): Promise<void> {}
-
-  // Of two collections at once, the second would miss the deltas that the first has taken and not yet added.
-  private inTurn<T>(task: () => Promise<T>): Promise<T> {
-    const result = this.queue.then(task);
-    this.queue = result.catch(() => {});
-    return result;
-  }
 }

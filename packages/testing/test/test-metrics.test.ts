@@ -1,3 +1,4 @@
+import { AggregationType } from '@meterkit/sdk';
 import { MetricMemoryStore, MetricNoopStore } from '@meterkit/stores';
 import { Bucket, events, MetricManager } from '@meterkit/typed';
 import { metrics } from '@opentelemetry/api';
@@ -45,6 +46,31 @@ test('assert passes on the right value, and otherwise says what was recorded', a
   for (const wrong of [0.31, Infinity, undefined, { cuont: 2 }]) {
     await expect(recorded.assert('shop.price', wrong)).rejects.toThrow('expected');
   }
+});
+
+test('an unknown min or max is NaN, and agrees with no number', async () => {
+  await recorded.restore();
+  const aggregation = {
+    type: AggregationType.EXPLICIT_BUCKET_HISTOGRAM,
+    options: { boundaries: [], recordMinMax: false },
+  };
+  recorded = installTestMetrics({ views: [{ meterName: 'bare', aggregation }] });
+  metrics.getMeter('bare').createHistogram('wait').record(1);
+  await expect(recorded.assert('wait', { max: 12 })).rejects.toThrow('expected');
+  metrics.getMeter('shop').createHistogram('wait').record(5);
+  expect(await recorded.histogram('wait')).toEqual({ count: 2, sum: 6, min: Number.NaN, max: Number.NaN });
+});
+
+test('assert allows for rounding on either side, but not between whole numbers, nor for an overflow', async () => {
+  const add = (name, value) => metrics.getMeter('shop').createCounter(name).add(value);
+  add('whole', 3);
+  await recorded.assert('whole', (0.1 + 0.2) * 10);
+  add('large', 1e15);
+  await expect(recorded.assert('large', 1e15 + 1)).rejects.toThrow('expected');
+  add('endless', Number.MAX_VALUE);
+  await recorded.value('endless');
+  add('endless', Number.MAX_VALUE);
+  await expect(recorded.assert('endless', 5)).rejects.toThrow('expected');
 });
 
 test('reset forgets values, samples and events, and keeps instruments and callbacks', async () => {
