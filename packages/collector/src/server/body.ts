@@ -91,7 +91,7 @@ export class BodyReader {
     const expected = Math.min(Number(length) * (encoding ? USUAL_PACKING : 1), this.maxBytes);
     this.requests++;
     try {
-      await this.room.enter(expected);
+      if (!(await this.room.enter(expected))) throw overloaded();
       await receive(request, (chunk) => hold(chunk, this.maxBytes + envelope.overhead, ''));
       const { bytes, packing } = envelope.open(Buffer.concat(chunks.splice(0)));
       if (!packing) return await use(bytes);
