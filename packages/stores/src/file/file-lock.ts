@@ -1,7 +1,7 @@
 import { closeSync, mkdirSync, openSync, readdirSync, rmdirSync, rmSync, statSync, unlinkSync } from 'node:fs';
 import { hostname } from 'node:os';
 import { join } from 'node:path';
-import { whenFree } from '@meterkit/base';
+import { isRunning, whenFree } from '@meterkit/base';
 import { digest } from '@meterkit/model';
 import { EXIT_WAIT_MILLIS } from '../contract/backend.ts';
 
@@ -29,13 +29,7 @@ export function isFull(error: unknown): boolean {
 
 /** Whether a process is known to have ended, as only one of this machine can be. */
 export function hasDied(host: string | undefined, pid: number): boolean {
-  if (host !== HOST) return false;
-  try {
-    process.kill(pid, 0);
-    return false;
-  } catch (error) {
-    return codeOf(error) === 'ESRCH';
-  }
+  return host === HOST && !isRunning(pid);
 }
 
 /**

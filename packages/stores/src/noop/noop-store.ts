@@ -8,4 +8,9 @@ export class MetricNoopStore extends BuiltInStore {
   constructor() {
     super({}, () => NOTHING);
   }
+
+  /** It was released with no parameter, so a subclass may call it with none. */
+  protected override async replace(): Promise<number> {
+    return 0;
+  }
 }
