@@ -110,6 +110,19 @@ describe('a client', () => {
     });
   });
 
+  it('of node:http names the host that it asks a proxy for, and nothing else of the URL', async () => {
+    const { result } = await outcome(`
+      begin({ http: { server: false } });
+      const proxy = await serve((request, response) => response.end());
+      for (const path of ['http://A.example/x', 'https://user:secret@b.example:8443/', 'HTTPS://c.example?key=a@b']) await ask(proxy, path);
+      finish(await awaitPoints(3));`);
+    expect(tally(result, 'server.address', 'server.port')).toEqual({
+      'client a.example 80': 1,
+      'client b.example 8443': 1,
+      'client c.example 443': 1,
+    });
+  });
+
   it('of node:http still fails on an error that nobody handles', async () => {
     const app = service(`begin(); http.get('http://127.0.0.1:${await freePort()}');`);
     expect(await app.run()).toMatchObject({ code: 1, stderr: expect.stringContaining('ECONNREFUSED') });
@@ -227,6 +240,11 @@ describe('the option http', () => {
     expect(tally((await outcome(traffic(''), { files })).result, STATUS)).toEqual({ 'server 404': 1 });
     const { result } = await outcome(traffic("{ http: { skip: ['/static/*', '/health'] } }"));
     expect(tally(result)).toEqual({ server: 1, client: 3 });
+  });
+
+  it('skips the routes that begin as a pattern does', async () => {
+    const { result } = await outcome(traffic("{ http: { client: false, skip: ['/:kind/*'] } }"));
+    expect(tally(result, STATUS)).toEqual({ 'server 404': 2 });
   });
 
   it('is switched off by a variable', async () => {

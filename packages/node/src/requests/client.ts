@@ -36,9 +36,10 @@ export function watchClients(recorder: RequestRecorder): Listeners {
       const { res: response, socketPath, host } = request;
       const { address, port: refused } = Object(error) as { address?: string; port?: number };
       port ??= directPort(request) ?? (address === host ? refused : undefined) ?? namedPort(request, error);
-      const attributes: Attributes = socketPath
-        ? { 'server.address': socketPath }
-        : { 'server.address': host, 'server.port': port };
+      // The conventions name the host that a proxy is asked for, by a whole URL, and not the proxy.
+      const asked = exchange.target.startsWith('/') ? undefined : peerOf(exchange.target);
+      const direct = socketPath ? { 'server.address': socketPath } : { 'server.address': host, 'server.port': port };
+      const attributes: Attributes = asked?.['server.address'] ? asked : direct;
       if (response) attributes['network.protocol.version'] = response.httpVersion;
       // An upgrade has no body to complete.
       const isWhole = response?.complete || (response as { upgrade?: boolean } | null)?.upgrade;

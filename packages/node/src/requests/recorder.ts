@@ -36,11 +36,9 @@ export function errorTypeOf(error: unknown): string {
 function skipper(skip: HttpOptions['skip']): ((request: EndedRequest) => boolean) | undefined {
   if (typeof skip !== 'object') return skip;
   const starts = skip.filter((each) => each.endsWith('*')).map((each) => each.slice(0, -1));
-  return ({ side, path, attributes }) =>
-    side === 'server' &&
-    (skip.includes(path) ||
-      skip.includes(attributes['http.route'] as string) ||
-      starts.some((start) => path.startsWith(start)));
+  const isListed = (text: unknown): boolean =>
+    typeof text === 'string' && (skip.includes(text) || starts.some((start) => text.startsWith(start)));
+  return ({ side, path, attributes }) => side === 'server' && (isListed(path) || isListed(attributes['http.route']));
 }
 
 /** Records the requests of one side, with what the conventions and the user's options add to them. */
