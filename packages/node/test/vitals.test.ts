@@ -72,6 +72,18 @@ test('vitals can be switched off, all or some', async () => {
   expect(await app.rows('process.cpu.time')).toEqual([]);
 });
 
+test('a signpost waits for a promise that is not of this realm, and gives back what only has then', async () => {
+  const app = script(`import { runInNewContext } from 'node:vm';
+    start({ vitals: false });
+    const foreign = () => runInNewContext('new Promise((resolve) => setTimeout(resolve, 100, "waited"))', { setTimeout });
+    const instance = { then() {} };
+    console.log(await signpost('wait', foreign), signpost('plain', () => instance) === instance);`);
+  expect((await app.run()).stdout).toBe('waited true\n');
+  const [row] = await app.rows('app.signpost.duration');
+  expect(row.count).toBe(2);
+  expect(row.max).toBeGreaterThan(0.09);
+});
+
 test('signposts measure sections, and pass on results and errors', async () => {
   const app = script(`import { writeFileSync } from 'node:fs';
     signpost('before start', () => {});

@@ -66,6 +66,12 @@ export function beginSignpost(name: string, attributes?: Attributes): Signpost {
   };
 }
 
+/** Of any library or realm. What has only `then`, as a Fastify instance does, is no promise, and must come back itself. */
+function isPromise(value: unknown): value is Promise<unknown> {
+  const promise = value as Partial<Promise<unknown>> | undefined;
+  return typeof promise?.then === 'function' && typeof promise.finally === 'function';
+}
+
 /** Runs `work` as a section, which lasts until its promise settles if it returns one. Returns or throws as it does. */
 export function signpost<Result>(name: string, work: () => Result, attributes?: Attributes): Result {
   if (typeof work !== 'function') throw new TypeError('signpost() takes a name and a function; or use beginSignpost()');
@@ -74,7 +80,7 @@ export function signpost<Result>(name: string, work: () => Result, attributes?: 
   try {
     result = work();
   } finally {
-    if (!(result instanceof Promise)) end();
+    if (!isPromise(result)) end();
   }
-  return result instanceof Promise ? (result.finally(end) as Result) : result;
+  return isPromise(result) ? (result.finally(end) as Result) : result;
 }
