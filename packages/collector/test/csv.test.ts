@@ -91,6 +91,13 @@ test('what can be read two ways is not guessed', async () => {
   expect(() => layoutOf('time,metric,value,Value')).toThrow('two of its columns');
 });
 
+test('nor is a count, or the start of a span', async () => {
+  const point = (time, count, start) => read(`time;metric;value;value.count;time.start\n${time};m;5;${count};${start}`);
+  await expect(point(NOON, '1.250', '')).rejects.toThrow('--decimal');
+  await expect(point('04/04/2026', 1, '03/04/2026')).rejects.toThrow('--date-order');
+  expect((await point('04/04/2026', 1, '03/14/2026')).entries[0].value.start).toBe(+new Date(2026, 2, 14));
+});
+
 test('a row that is no entry is named, and the rest are read', async () => {
   const { entries, problems } = await read(
     `time,metric,value\n${NOON},m,N/A\n${NOON},m,\n46085.5,m,1\n${NOON},m,1,5\n${NOON},,1\n2026-02-30,m,1\n${NOON},m,7`,

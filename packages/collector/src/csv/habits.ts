@@ -40,13 +40,16 @@ export class Survey {
 
   constructor(private readonly delimiter: string) {}
 
-  see(line: number, time: string, number: string): void {
+  seeTime(line: number, time: string): void {
     this.hasLocalTimes ||= isLocal(time);
     if (!/^\d{4}/.test(time)) {
       const [dmy, mdy] = [readTime(time, 'dmy'), readTime(time, 'mdy')];
       const proved = Number.isNaN(dmy) === Number.isNaN(mdy) ? undefined : Number.isNaN(dmy) ? 'mdy' : 'dmy';
       this.orders.see(proved, Math.abs(dmy - mdy) > 0, () => `${quote(time)} in line ${line}`);
     }
+  }
+
+  seeNumber(line: number, number: string): void {
     if (!/[.,]/.test(number)) return;
     // Where commas part the cells, a spreadsheet has points for decimals.
     const isUsual = this.delimiter === ',' && !number.includes(',');

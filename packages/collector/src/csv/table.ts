@@ -3,7 +3,7 @@ import { messageOf } from '@meterkit/base';
 import type { MetricEntry } from '@meterkit/model';
 import { CsvError, parse } from 'csv-parse';
 import { type Habits, Survey } from './habits.ts';
-import type { Layout } from './layout.ts';
+import type { Layout, Role } from './layout.ts';
 import { cellOf, createRowReader, isNumeric } from './row.ts';
 
 const MAX_ROW_BYTES = 2 ** 20;
@@ -82,8 +82,12 @@ export async function surveyTable(
   const { layout } = file;
   const survey = new Survey(layout.delimiter);
   for await (const { cells, line } of rowsOf(file)) {
-    const number = isNumeric(cellOf(layout, cells, 'metric.type')) ? cellOf(layout, cells, 'value') : '';
-    survey.see(line, cellOf(layout, cells, 'time'), number);
+    const cell = (role: Role): string => cellOf(layout, cells, role);
+    survey.seeTime(line, cell('time'));
+    if (isNumeric(cell('metric.type'))) survey.seeNumber(line, cell('value'));
+    if (!cell('value.count')) continue;
+    survey.seeNumber(line, cell('value.count'));
+    survey.seeTime(line, cell('time.start'));
   }
   return { ...survey.habits(given), hasLocalTimes: survey.hasLocalTimes };
 }
