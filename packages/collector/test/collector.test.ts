@@ -193,6 +193,13 @@ test('reports an ambiguous value, and stores the rest', async () => {
   expect(await rowsOf(store, 'app.memory.peak')).toMatchObject([{ last: 9000 }]);
 });
 
+test('says how many problems it does not name', async () => {
+  const { url } = await serve(scratch()('m.db'));
+  const cpuMetrics = Object.fromEntries(Array.from({ length: 53 }, (_, index) => [`field${index}`, '1 furlong']));
+  const { problems } = JSON.parse((await send(`${url}/collect`, { timeStampEnd: '2026-03-27', cpuMetrics })).text);
+  expect(problems.slice(49)).toEqual([expect.stringContaining('field49'), 'and 3 more']);
+});
+
 test('counts a Meterkit report once, by its id', async () => {
   const store = scratch()('m.db');
   const url = `${(await serve(store)).url}/collect`;

@@ -36,7 +36,9 @@ export function collectRoute(store: MetricStore, warn: (message: string) => void
       for (const delivery of received) deliveries.push(await withoutOverlap(store, delivery));
       const counts = await deliver(store, deliveries, { keepMillis: RESEND_MILLIS });
       const duplicates = counts.filter((count) => count === undefined).length;
-      const problems = deliveries.flatMap(({ reasons }) => reasons).slice(0, MAX_PROBLEMS_TOLD);
+      const problems = deliveries.flatMap(({ reasons }) => reasons);
+      const untold = problems.splice(MAX_PROBLEMS_TOLD).length;
+      if (untold > 0) problems.push(`and ${untold} more`);
       for (const problem of problems) warn(`/collect: ${problem}`);
       return jsonAnswer({ accepted: counts.length - duplicates, duplicates, problems });
     },
