@@ -53,7 +53,7 @@ test('query filters, shares and sorts, by short names too', async () => {
     return rows.map(({ attributes }) => attributes['http.route']);
   };
   expect(await routes('--where', 'status>=500')).toEqual(['/pay']);
-  expect(await routes('--where', 'route~/api/*', '--sort', 'route', '--reverse')).toEqual(['/api/cart', '/api/cards']);
+  expect(await routes('--where', 'route~/api/*', '--sort', 'route')).toEqual(['/api/cards', '/api/cart']);
   expect(await routes('--where', 'route!=/health', '--sort', 'p95')).toEqual(['/pay', '/api/cart', '/api/cards']);
   const { stdout } = await run('query', METRIC, '--by', 'service', '--share', '5xx', '--sort', 'share');
   expect(stdout).toMatch(/COUNT +RATE .* SHARE +TREND\nbilling +100 +1\.01\/s .* 20% .*\nshop.* 0% /);

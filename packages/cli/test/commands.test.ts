@@ -154,6 +154,23 @@ test.each(['m.db', 'm.jsonl'])('tail follows %s until it is interrupted', async 
   ).toEqual([300, 777]);
 });
 
+test('tail finds what a short name stands for when the first such data comes after it', async () => {
+  const { store } = await shop();
+  const program = launch(['tail', 'late', '--where', '5xx', '--json', '--store', store]);
+  await eventually(() => program.stderr).toContain('Waiting for it');
+  // It says nothing once it follows, so write until it shows something.
+  await eventually(async () => {
+    await fill(
+      store,
+      [200, 503].map((code) => sample('late', 80, code, { 'http.response.status_code': code })),
+    );
+    return program.stdout;
+  }).toContain('503');
+  program.child.kill('SIGINT');
+  expect(await program.ended).toBe(0);
+  expect(program.stdout).not.toContain('"value":200');
+});
+
 test('prune deletes what is older, of one metric or all', async () => {
   const { store, run } = await shop();
   expect((await run('prune', '--before', '2026-03-28 12:00:30', '--metric', 'shop.wait')).stdout).toContain(

@@ -1,6 +1,6 @@
 // What people type for an attribute, against what the store has.
 
-import { labelsOf } from '@meterkit/model';
+import { labelsOf, type MetricEntry } from '@meterkit/model';
 import { listAttributes, namesFor, readVia } from '@meterkit/query';
 import type { MetricStore } from '@meterkit/stores';
 import { note, warn } from '../terminal/output.ts';
@@ -17,23 +17,35 @@ const SHORT_NAMES: ReadonlyMap<string, readonly string[]> = new Map([
 ]);
 
 /** Of attributes and resources alike. */
+function keysIn(entries: readonly MetricEntry[]): string[] {
+  return entries.flatMap((entry) => Object.keys({ ...entry.metric.resource, ...labelsOf(entry) }));
+}
+
 async function keysOf(store: MetricStore, names: readonly string[] | undefined): Promise<Set<string>> {
   const filter = { metrics: names?.flatMap(namesFor) };
   const keys = new Set<string>();
   for await (const batch of readVia(store, filter, (shortcuts) => shortcuts.representatives?.(filter))) {
-    for (const entry of batch) for (const key in { ...entry.metric.resource, ...labelsOf(entry) }) keys.add(key);
+    for (const key of keysIn(batch)) keys.add(key);
   }
   return keys;
 }
 
-/** Makes the function that gives the attribute which one of `typed` means in some metrics, or in all. */
+/**
+ * Makes the function that gives the attribute which one of `typed` means in some metrics, or in all. Where the store
+ * did not tell, the first `fresh` entries that do settle it.
+ */
 export async function renamer(
   store: MetricStore,
   metrics: readonly string[] | undefined,
   typed: readonly string[],
-): Promise<(key: string) => string> {
+): Promise<(key: string, fresh?: readonly MetricEntry[]) => string> {
   const known = typed.some((key) => SHORT_NAMES.has(key)) ? await keysOf(store, metrics) : new Set();
-  return (key) => [key, ...(SHORT_NAMES.get(key) ?? [])].find((each) => known.has(each)) ?? key;
+  return (key, fresh = []) => {
+    const names = [key, ...(SHORT_NAMES.get(key) ?? [])];
+    const meant = (): string | undefined => names.find((each) => known.has(each));
+    if (names.length > 1 && !meant()) for (const each of keysIn(fresh)) if (names.includes(each)) known.add(each);
+    return meant() ?? key;
+  };
 }
 
 function someOf(names: readonly string[]): string {

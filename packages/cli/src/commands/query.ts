@@ -34,7 +34,6 @@ interface QueryFlags extends StoreFlags, RangeFlags, FormatFlags {
   readonly where?: Term[];
   readonly share?: Term[];
   readonly sort?: string;
-  readonly reverse?: boolean;
 }
 
 function parseStep(text: string): number | 'auto' {
@@ -84,14 +83,14 @@ async function run(name: string, flags: QueryFlags): Promise<void> {
   const forPerson = !flags.json && !flags.csv;
   await withExistingStore(locationOf(flags), async (store) => {
     let metrics = forPerson ? await metricsByName(store, true) : undefined;
-    const { by, step, timeZone, sort, reverse } = flags;
+    const { by, step, timeZone, sort } = flags;
     const typed = [...(by ?? []), ...[flags.where, flags.share].flatMap((terms = []) => terms.map(({ key }) => key))];
     const rename = await renamer(store, [name], typed);
-    const groupBy = by?.map(rename) ?? (isCountedByValue(metrics?.get(name)) ? ['value'] : []);
+    const groupBy = by?.map((key) => rename(key)) ?? (isCountedByValue(metrics?.get(name)) ? ['value'] : []);
     const [where, share] = [flags.where, flags.share].map((terms) => terms && whereOf(terms, rename));
     const options: DatedOptions = { metric: name, ...range, where, share, groupBy, step, timeZone };
     const [all = []] = await gatherRows(store, options, [options]);
-    const named = sort ? sorted(all, rename(sort), groupBy, reverse) : reverse ? all.toReversed() : all;
+    const named = sort ? sorted(all, rename(sort), groupBy) : all;
     const rows = named.map(({ row }) => row);
     if (rows.length === 0) {
       metrics ??= await metricsByName(store, true);
@@ -120,9 +119,7 @@ export function addQuery(program: Command): void {
     whereOption(),
     parsedOption('--share <filter>', 'add the part that passes this filter, such as 5xx; repeatable', parseWhere),
     ...formatOptions('print the rows of query() as a JSON array'),
-  )
-    .option('--sort <column>', 'order by a figure such as p95, largest first, or by an attribute')
-    .option('--reverse', 'turn the order round');
+  ).option('--sort <column>', 'order by a figure such as p95, largest first, or by an attribute');
   withTimeZone(command)
     .argument('<metric>', 'a name that "meterkit list" shows')
     .addHelpText(

@@ -6,12 +6,7 @@ import { attributeIn } from './query-table.ts';
 const SORTABLE: readonly string[] = [...FIGURES, 'p50', 'p90', 'p95', 'p99'];
 
 /** Sorts by a figure, largest first, or by time or an attribute of `groupBy`, least first. What is unknown comes last. */
-export function sorted(
-  rows: readonly NamedRow[],
-  by: string,
-  groupBy: readonly string[],
-  reverse: boolean | undefined,
-): NamedRow[] {
+export function sorted(rows: readonly NamedRow[], by: string, groupBy: readonly string[]): NamedRow[] {
   const name = by.toLowerCase();
   const isFigure = SORTABLE.includes(name);
   if (!isFigure && name !== 'time' && !groupBy.includes(by)) {
@@ -22,7 +17,7 @@ export function sorted(
     return typeof value === 'number' ? value : value === null || value === undefined ? undefined : textOf(value);
   };
   const { compare } = new Intl.Collator('en', { numeric: true });
-  const direction = isFigure === !reverse ? -1 : 1;
+  const direction = isFigure ? -1 : 1;
   return rows.toSorted((first, second) => {
     const [a, b] = [valueIn(first.row), valueIn(second.row)];
     if (a === undefined || b === undefined) return Number(a === undefined) - Number(b === undefined);

@@ -72,9 +72,8 @@ function createFormatter({ json, csv }: FormatFlags): (entry: MetricEntry) => st
 async function follow(store: MetricStore, names: readonly string[], flags: TailFlags): Promise<void> {
   const filter = { metrics: names.length > 0 ? names : undefined };
   const typed = flags.where?.map(({ key }) => key) ?? [];
-  const where = whereOf(flags.where, await renamer(store, filter.metrics, typed));
-  const matches = whereMatcher(where);
-  const passes = (entry: MetricEntry): boolean => matches(entry.metric, labelsOf(entry));
+  const rename = await renamer(store, filter.metrics, typed);
+  const where = whereOf(flags.where, rename);
   const format = createFormatter(flags);
   const batches = flags.follow ? await tail(store, { ...filter, signal: interruption() }) : [];
   const recent = (await latestEntries(store, { ...filter, where, limit: flags.lines })).reverse();
@@ -83,10 +82,11 @@ async function follow(store: MetricStore, names: readonly string[], flags: TailF
   const encode = createLineEncoder();
   let shown = recent.map(encode);
   for await (const batch of batches) {
+    const matches = whereMatcher(whereOf(flags.where, (key) => rename(key, batch)));
     const fresh = batch.filter((entry) => {
       const at = shown.length > 0 ? shown.indexOf(encode(entry)) : -1;
       if (at >= 0) shown.splice(at, 1);
-      return at < 0 && passes(entry);
+      return at < 0 && matches(entry.metric, labelsOf(entry));
     });
     shown = [];
     await print(fresh.map(format).join(''));
