@@ -7,7 +7,7 @@ import { print, printJson, UsageError } from '../terminal/output.ts';
 import { visible } from '../terminal/text.ts';
 import { warnOfAttributes } from './attribute-names.ts';
 import { type StoreFlags, storeOption, withOptions } from './options.ts';
-import { loadOversight, oversightOptions } from './oversight.ts';
+import { configOption, loadOversight } from './oversight.ts';
 import { locationOf, withExistingStore } from './store-access.ts';
 import { suggestion } from './suggest.ts';
 
@@ -61,7 +61,7 @@ async function run(names: string[], flags: StoreFlags & { json?: boolean }): Pro
 /** Adds `check`. */
 export function addCheck(program: Command): void {
   const command = program.command('check').description("evaluate the settings file's checks once");
-  withOptions(command, storeOption(), ...oversightOptions(), new Option('--json', 'print a JSON array'))
+  withOptions(command, storeOption(), configOption(), new Option('--json', 'print a JSON array'))
     .argument('[names...]', 'only these checks')
     .addHelpText('after', '\nIt exits with 3 if a check fails, and else with 4 if one has no data.')
     .action(run);

@@ -19,11 +19,6 @@ import { note, UsageError } from '../terminal/output.ts';
 import { counted, visible } from '../terminal/text.ts';
 import { parsedOption } from './options.ts';
 
-/** What `oversightOptions` give. */
-export interface OversightFlags {
-  readonly config?: string;
-}
-
 /** A server's dashboard, and the work behind it. */
 export interface Overseer {
   readonly dashboard: DashboardHandler;
@@ -35,13 +30,13 @@ export interface Overseer {
 }
 
 /** `--config`, which then also names the default store, as the variable does. */
-export function oversightOptions(): Option[] {
+export function configOption(): Option {
   const choose = (path: string): string => {
     if (!existsSync(path)) throw new Error('There is no such file.');
     process.env.METERKIT_CONFIG = resolve(path);
     return path;
   };
-  return [parsedOption('--config <file>', 'the settings file (default: meterkit.yml, .yaml or .json)', choose)];
+  return parsedOption('--config <file>', 'the settings file (default: meterkit.yml, .yaml or .json)', choose);
 }
 
 /** The settings file's checks and boards. A mistake in them is one in the arguments. */

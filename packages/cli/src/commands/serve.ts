@@ -26,7 +26,7 @@ import {
 import { createThrottledWarn, interruption, note, print, UsageError } from '../terminal/output.ts';
 import { visible } from '../terminal/text.ts';
 import { listOption, parsedOption, type StoreFlags, storeOption, withOptions } from './options.ts';
-import { type OversightFlags, oversee, oversightOptions } from './oversight.ts';
+import { configOption, oversee } from './oversight.ts';
 import { isMissing, locationOf, withStore } from './store-access.ts';
 
 /** The ports that are used when none is named. */
@@ -38,7 +38,7 @@ interface DefaultPorts {
 
 const DEFAULT_PORTS: DefaultPorts = { dashboard: 4319, collector: 4318, grpc: 4317 };
 
-interface ServerFlags extends StoreFlags, OversightFlags {
+interface ServerFlags extends StoreFlags {
   readonly port: number;
   readonly host: string;
   readonly allowHost?: string[];
@@ -182,7 +182,7 @@ async function dashboard(flags: ServerFlags): Promise<void> {
 }
 
 function withServerOptions(command: Command, port: number): Command {
-  return withOptions(command, storeOption(), ...oversightOptions())
+  return withOptions(command, storeOption(), configOption())
     .addOption(parsedOption('-p, --port <number>', 'the port; 0 picks a free one', parsePort).default(port))
     .option('--host <address>', 'the address; any but loopback needs a token', '127.0.0.1')
     .addOption(listOption('--allow-host <name>', 'a name by which the server is reached; repeatable', parseHostName))

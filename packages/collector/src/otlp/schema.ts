@@ -37,7 +37,7 @@ const anyValue = schema({
   4: one('doubleValue', 'double'),
   7: one('bytesValue', 'base64'),
 });
-export const KEY_VALUE: Schema = schema({ 1: one('key', 'string'), 2: one('value', anyValue) });
+const KEY_VALUE: Schema = schema({ 1: one('key', 'string'), 2: one('value', anyValue) });
 anyValue[5] = one('arrayValue', schema({ 1: many('attributes', 'values', anyValue) }));
 anyValue[6] = one('kvlistValue', schema({ 1: many('attributes', 'values', KEY_VALUE) }));
 

@@ -14,9 +14,9 @@ import {
 } from 'node:fs';
 import { hostname, tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
-import { createPacer } from '@meterkit/base';
+import { createPacer, isRunning } from '@meterkit/base';
 import { nodeCrypto } from '@meterkit/base/drivers';
-import { isRunning, supervisorPid } from './role.ts';
+import { supervisorPid } from './role.ts';
 import { linesOf, type Snapshot, VERSION } from './snapshot.ts';
 
 /** The name of the file with the totals of members that have ended. */

@@ -11,12 +11,3 @@ export function supervisorPid(): number {
   if (isClusterWorker() || process.env.pm_id !== undefined) return process.ppid;
   return isMainThread ? 0 : process.pid;
 }
-
-/** Whether a process of this machine exists. */
-export function isRunning(pid: number): boolean {
-  try {
-    return pid > 0 && process.kill(pid, 0);
-  } catch (error) {
-    return (error as NodeJS.ErrnoException).code === 'EPERM';
-  }
-}

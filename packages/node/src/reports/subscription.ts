@@ -1,12 +1,11 @@
 import { hostname } from 'node:os';
 import type { Duration } from '@meterkit/base';
-import { backgroundTimer, DAY, floorTo, MINUTE, messageOf, type Timer } from '@meterkit/base';
+import { backgroundTimer, floorTo, isRunning, MINUTE, messageOf, type Timer } from '@meterkit/base';
 import { nodeCrypto } from '@meterkit/base/drivers';
 import { digest, extentOf, MAX_TIME, summaryOf } from '@meterkit/model';
 import type { MetricStore } from '@meterkit/stores';
 import { transact } from '@meterkit/stores';
 import type { Notices } from '../notices.ts';
-import { isRunning } from '../processes/role.ts';
 import { buildReports } from './build.ts';
 import type { Report } from './report.ts';
 
@@ -65,7 +64,7 @@ export class Subscription {
   #delivered: number = -Infinity;
   #isActive: boolean = true;
 
-  constructor(source: ReportSource, subscriber: ReportSubscriber, name: string, period: number = DAY) {
+  constructor(source: ReportSource, subscriber: ReportSubscriber, name: string, period: number) {
     this.#source = source;
     this.#subscriber = subscriber;
     this.#period = period;
