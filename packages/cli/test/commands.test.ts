@@ -57,7 +57,7 @@ test.each(['m.db', 'm.jsonl'])('tables of %s have readable units and sparklines,
   expect((await run('list')).stdout).toMatch(/shop\.wait +histogram +3 +967 ms avg +▁ +▂ +█\n/);
   expect((await run('query', 'shop.wait', '--by', 'route')).stdout).toMatch(/\/b,c +1 +0\.667\/min +2\.5 s .*█\n/);
   expect((await run('query', 'city')).stdout).toMatch(/Oslo +1 /);
-  expect((await run('query', 'boot.parseMs', '--step', '1h')).stdout).toMatch(/2026-03-28 12:00 +1 +4 /);
+  expect((await run('query', 'boot.parseMs', '--step', '1h')).stdout).toMatch(/2026-03-28 12:00 +1 +1\/h +4 /);
   expect((await run('prune', '--before', 'now', '--dry-run')).stdout).toContain('Would delete 5 entries');
   expect([readdirSync(at()), readFileSync(store)]).toEqual(before);
 });
