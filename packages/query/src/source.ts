@@ -55,8 +55,8 @@ export interface Lifetime {
 
 /** Shortcuts that our own back ends offer. Without one, or when it gives undefined, `scan` does the job. */
 export interface Shortcuts {
-  /** Of the metrics with these full names, or of all. Needed for `condense`. */
-  lifetimes?(metrics: readonly string[] | undefined): Promise<Lifetime[] | undefined>;
+  /** Of the metrics with these full names, or of all. Needed for `condense`. A `first` before `from` need not be exact. */
+  lifetimes?(metrics: readonly string[] | undefined, from?: number): Promise<Lifetime[] | undefined>;
   /** Batches of a few milliseconds' work each, from one moment of the store. Ties in time keep the order of writing. */
   condense?(question: Question): AsyncIterable<readonly Part[]>;
   /** The latest `limit` entries of each stored `MetricInfo` (not counting its resource), oldest first. */

@@ -25,7 +25,7 @@ export class Reading {
 
   static async open(source: EntrySource, { condense, lifetimes }: Shortcuts, plan: Plan): Promise<Reading> {
     const { metric } = plan;
-    const found = condense && (await lifetimes?.(metric === undefined ? undefined : namesFor(metric)));
+    const found = condense && (await lifetimes?.(metric === undefined ? undefined : namesFor(metric), plan.from));
     const isOwn = (each: Lifetime): boolean => metric === undefined || fullName(each.metric) === metric;
     // A field has to be taken out of each object.
     const usable =

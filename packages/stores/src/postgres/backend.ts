@@ -40,7 +40,7 @@ export class PostgresBackend implements Backend {
   #usage: Usage = { bytes: Infinity, lastId: 0 };
 
   readonly shortcuts: Shortcuts = {
-    lifetimes: (metrics) => this.#database.read((session) => lifetimes(session, metrics), AWAITED),
+    lifetimes: (metrics, from) => this.#database.read((session) => lifetimes(session, metrics, from), AWAITED),
     condense: (question) => this.#database.stream((session) => condense(session, question)),
     latest: async (filter, limit) =>
       (await this.#database.read((session) => latest(session, filter, limit), AWAITED)) ?? [],

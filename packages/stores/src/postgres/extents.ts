@@ -44,9 +44,10 @@ const SPAN = `CASE s.metric ->> 'resolution' ${(['minute', 'hour', 'day'] as con
   .join(' ')} ELSE 0 END`;
 
 // Only a series that begins or ends near the edge of its metric's timestamps can have the edge of their extents.
+// Finding the first still reads five minutes of each such series, which is most of a query's time.
 const LIFETIMES = `
 SELECT ${METRIC_COLUMNS},
-  min(CASE WHEN NOT s.metric ? 'resolution' THEN s.first ELSE least(
+  min(CASE WHEN NOT s.metric ? 'resolution' OR s.earliest < $2::float8 THEN s.first ELSE least(
     s.first,
     (SELECT min(${START}) FROM @entries WHERE series_id = s.id AND ${IS_LONG}),
     (SELECT min(${START} + 0) FROM @entries WHERE s.first <= s.earliest + ${LONG_MILLIS}
@@ -63,11 +64,16 @@ FROM (
 ) s GROUP BY 1, 2`;
 
 /** See `Shortcuts.lifetimes`. */
-export async function lifetimes(session: Session, metrics: readonly string[] | undefined): Promise<Lifetime[]> {
+export async function lifetimes(
+  session: Session,
+  metrics: readonly string[] | undefined,
+  from = -Infinity,
+): Promise<Lifetime[]> {
   const reader = new SeriesReader(session);
   const found: Lifetime[] = [];
   const pages = session.pages<MetricRow & { first: string; last: string }>(LIFETIMES, [
     metrics?.map(plainText) ?? null,
+    from,
   ]);
   for await (const rows of pages) {
     await reader.prepare(rows);
