@@ -20,7 +20,15 @@ export { checkEntries, faultOf } from './entry-check.ts';
 export { Fold, fold } from './fold.ts';
 export { canonicalJson, entryOf, forEachField, isRecord, type JsonValue, perObject, plainText } from './json.ts';
 export { BRIDGE_MILLIS, isLevel, Level, Levels, levelsIn, MAX_HOLD_MILLIS, MISSED_EXPORTS } from './levels.ts';
-export { createLineEncoder, encodeMark, LINE_VERSION, type Line, newerFormat, parseLine } from './line-format.ts';
+export {
+  createLineEncoder,
+  encodeMark,
+  LINE_VERSION,
+  type Line,
+  newerFormat,
+  parseLine,
+  SWIFT_EPOCH_SECONDS,
+} from './line-format.ts';
 export { type Changes, digest, type Mark, type Transaction } from './marks.ts';
 export { toStoredAttributes } from './points/attributes.ts';
 export { MIN_QUIET_MILLIS, type Point, quietNote } from './points/conversion.ts';

@@ -8,7 +8,7 @@ import type { Mark } from './marks.ts';
 /** The version of the line format. */
 export const LINE_VERSION = 1;
 
-const SWIFT_EPOCH_SECONDS = 978_307_200;
+export const SWIFT_EPOCH_SECONDS = 978_307_200;
 const SWIFT_TYPES: Readonly<Record<string, string>> = { Double: 'double', Int: 'int', Bool: 'bool', String: 'string' };
 const MAX_DEPTH = 256;
 

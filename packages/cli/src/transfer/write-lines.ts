@@ -1,6 +1,6 @@
 import { createOtlpEncoder } from '@meterkit/collector';
 import type { MetricEntry } from '@meterkit/model';
-import { createLineEncoder } from '@meterkit/model';
+import { createLineEncoder, SWIFT_EPOCH_SECONDS } from '@meterkit/model';
 import type { Progress } from '../terminal/progress.ts';
 import { counted, visible } from '../terminal/text.ts';
 import { createCsvEncoder } from './csv-encoder.ts';
@@ -13,7 +13,6 @@ export const FORMATS = ['meterkit', 'otlp', 'mistermetrics', 'csv'] as const;
 export type Format = (typeof FORMATS)[number];
 
 const ENTRIES_PER_REQUEST = 500;
-const SWIFT_EPOCH_MILLIS = Date.UTC(2001, 0, 1);
 const SWIFT_TYPES: ReadonlyMap<string, string> = new Map(
   ['Double', 'Int', 'Bool', 'String'].map((type) => [type.toLowerCase(), type]),
 );
@@ -30,7 +29,7 @@ export interface Written {
 function misterMetricsLine({ timestamp, metric: { bucket, name, type }, value }: MetricEntry): string {
   return JSON.stringify({
     metric: { bucket, name, valueTypeString: SWIFT_TYPES.get(type) ?? type },
-    timestamp: (+timestamp - SWIFT_EPOCH_MILLIS) / 1000,
+    timestamp: (+timestamp - SWIFT_EPOCH_SECONDS * 1000) / 1000,
     value: Buffer.from(JSON.stringify(value)).toString('base64'),
   });
 }

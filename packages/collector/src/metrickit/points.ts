@@ -2,7 +2,7 @@
 
 import { DAY, messageOf, readDate } from '@meterkit/base';
 import type { MetricEntry, StoredAttributes, Summary, ValueRange } from '@meterkit/model';
-import { canonicalJson, isRecord } from '@meterkit/model';
+import { canonicalJson, isRecord, SWIFT_EPOCH_SECONDS } from '@meterkit/model';
 import { VITALS_METER } from '@meterkit/node/vital-names';
 import { type Delivery, entriesDelivery } from '../delivery.ts';
 import { quote, Refusal } from '../refusal.ts';
@@ -13,7 +13,6 @@ import type { Target } from './names.ts';
 /** A real document has a few hundred. */
 const MAX_VALUES = 20_000;
 const MAX_LABEL_LENGTH = 256;
-const SWIFT_EPOCH_SECONDS = 978_307_200;
 
 export type Fields = Readonly<Record<string, unknown>>;
 
