@@ -1,9 +1,10 @@
-import { mkdtempSync, readdirSync, rmSync, statSync } from 'node:fs';
+import { mkdtempSync, rmSync, statSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { importHistory, launchPrometheus } from '@meterkit/rig/prometheus-server';
 import { type MetricEntry, type MetricInfo, query } from 'meterkit';
 import { MetricSqliteStore } from 'meterkit/stores/sqlite';
+import { bytesIn } from '../disk.ts';
 import { formatNumber, printTable } from '../report.ts';
 import { durations, random, summaryOf } from '../stores/traffic.ts';
 import { check, interleave, median, timed } from '../trials.ts';
@@ -62,11 +63,6 @@ function openMetricsOf(kind: Kind, traffic: Traffic): string {
     }
   }
   return `${lines.join('\n')}\n# EOF\n`;
-}
-
-function bytesIn(folder: string): number {
-  const files = readdirSync(folder, { recursive: true, withFileTypes: true }).filter((each) => each.isFile());
-  return files.reduce((sum, { parentPath, name }) => sum + statSync(join(parentPath, name)).size, 0);
 }
 
 async function measure(parent: string, kind: Kind, series: number): Promise<string[]> {

@@ -8,6 +8,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { bytesIn } from '../disk.ts';
 import { formatNumber, printTable } from '../report.ts';
 import type { ServiceCost, ServiceSetting } from '../service/process.ts';
 import { check } from '../trials.ts';
@@ -40,7 +41,7 @@ async function watch(port: number): Promise<void> {
   }
 }
 
-async function measure(setting: ServiceSetting, delayMillis: number): Promise<ServiceCost> {
+async function measure(setting: ServiceSetting, delayMillis: number): Promise<ServiceCost & { diskBytes: number }> {
   await sleep(delayMillis);
   const cwd = mkdtempSync(join(tmpdir(), 'meterkit-bench-'));
   try {
@@ -49,7 +50,7 @@ async function measure(setting: ServiceSetting, delayMillis: number): Promise<Se
     child.once('message', (port) => void watch(port as number));
     const cost: ServiceCost = JSON.parse(await text(child.stdout as NodeJS.ReadableStream));
     if (cost.stored !== undefined) check('the count of stored requests', cost.stored, cost.requests);
-    return cost;
+    return { ...cost, diskBytes: bytesIn(cwd) };
   } finally {
     rmSync(cwd, { recursive: true, force: true, maxRetries: 5 });
   }
@@ -67,9 +68,10 @@ async function compare(subjects: ServiceSetting['subject'][], setting: Omit<Serv
     `${((cost.cpuShare - none.cpuShare) * 100).toFixed(1)}%`,
     megabytes(cost.residentBytes),
     megabytes(cost.peakBytes),
+    formatNumber(cost.diskBytes / 1e6),
   ]);
   const title = `${(setting.scale * 10_000).toLocaleString('en')} series`;
-  printTable([title, 'longest stall, CPU ms', 'by the clock', 'added CPU', 'added MB', 'at most'], rows);
+  printTable([title, 'longest stall, CPU ms', 'by the clock', 'added CPU', 'added MB', 'at most', 'MB on disk'], rows);
 }
 
 export async function run({ quick }: { quick: boolean }): Promise<void> {
