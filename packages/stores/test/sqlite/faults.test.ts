@@ -4,10 +4,12 @@ import { copyFileSync, existsSync, readdirSync, readFileSync, renameSync, rmSync
 import { dirname, join } from 'node:path';
 import { DatabaseSync } from 'node:sqlite';
 import { promisify } from 'node:util';
+import { Worker } from 'node:worker_threads';
 import { DAY, HOUR, pause } from '@meterkit/base';
 import { query } from '@meterkit/query';
 import { appendOnce } from '@meterkit/rig/points';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
+import { SqlThread } from '../../src/sqlite/files/thread.ts';
 import { MetricSqliteStore } from '../../src/sqlite/index.ts';
 import { enqueue } from '../../src/writing/samples.ts';
 import { sample, scratch, T0, valuesOf } from '../back-ends.ts';
@@ -82,6 +84,17 @@ test.each([
   await store.close();
   expect(exec.mock.calls.flatMap(([text]) => /wal_checkpoint\((\w+)/.exec(text)?.[1] ?? [])).toEqual([mode, mode]);
   expect([countOf(`${file}.old`, 'meterkit_samples'), countOf(file, 'meterkit_samples')]).toEqual([3, 2]);
+});
+
+test('a thread that died while it was idle is replaced', async () => {
+  const post = vi.spyOn(Worker.prototype, 'postMessage');
+  onTestFinished(() => vi.restoreAllMocks());
+  const [thread, file] = [new SqlThread(), path('any.db')];
+  await thread.run(file, 'rwc', 'CREATE TABLE t (n)');
+  await post.mock.contexts[0].terminate();
+  await thread.run(file, 'rw', 'INSERT INTO t VALUES (1)');
+  thread.stop();
+  expect([countOf(file, 't'), new Set(post.mock.contexts).size]).toEqual([1, 2]);
 });
 
 test('a caller may change its attributes between two appends of points', async () => {

@@ -14,14 +14,17 @@ process.emitWarning = () => {};
 Promise.all([import('node:worker_threads'), import('node:module')]).then(([{ parentPort, workerData }, modules]) => {
   const Database = workerData ? modules.createRequire(workerData)(workerData) : process.getBuiltinModule('node:sqlite').DatabaseSync;
   parentPort.on('message', ({ opening, sql }) => {
-    let database, failure;
+    let failure;
     try {
-      database = new Database(...opening);
-      database.exec(sql);
+      const database = new Database(...opening);
+      try {
+        database.exec(sql);
+      } finally {
+        database.close();
+      }
     } catch (error) {
       failure = String(error.message);
     }
-    database?.close();
     parentPort.postMessage(failure);
   });
 });`;
@@ -67,13 +70,21 @@ export class SqlThread {
     this.stop();
   }
 
-  private async ask(path: string, mode: OpenMode, sql: string): Promise<{ failure: string | undefined }> {
+  private start(): Worker {
     const workerData = builtInDriver() ? undefined : findDriver('libsql')?.path;
     // With none of the application's options, so that its preloads stay out.
     const { NODE_OPTIONS: _, ...env } = process.env;
     // Turbopack takes the first argument of a plain `new Worker` for a file.
     const options = { eval: true, execArgv: [], env, workerData };
-    this.worker ??= (Reflect.construct(Worker, [PROGRAM, options]) as Worker).on('error', () => {});
+    const worker = (Reflect.construct(Worker, [PROGRAM, options]) as Worker).on('error', () => {});
+    // One that ends while it is idle would never answer the next job.
+    return worker.once('exit', () => {
+      if (this.worker === worker) this.worker = undefined;
+    });
+  }
+
+  private async ask(path: string, mode: OpenMode, sql: string): Promise<{ failure: string | undefined }> {
+    this.worker ??= this.start();
     const { worker } = this;
     const opening = takesUrls() ? [locationOf(path, mode)] : [path, { readOnly: mode === 'ro' }];
     return new Promise((resolve, reject) => {
