@@ -9,8 +9,11 @@ const END = floorTo(Date.now(), DAY) - 2 * DAY;
 
 /** The same store with no shortcuts. */
 export const scanned = (store) => ({ scan: (filter) => store.scan(filter) });
+/** The nudge keeps a short fraction, such as 11.08671875, off the point where the last bit decides its rounding. */
 export const rounded = (value) =>
-  JSON.parse(JSON.stringify(value), (_, each) => (typeof each === 'number' && each % 1 ? +each.toPrecision(9) : each));
+  JSON.parse(JSON.stringify(value), (_, each) =>
+    typeof each === 'number' && each % 1 ? +(each * (1 + 3e-12)).toPrecision(9) : each,
+  );
 
 export const point = (name, kind, pid) => ({
   name,

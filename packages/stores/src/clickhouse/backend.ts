@@ -11,7 +11,8 @@ import { Snapshot } from './reading/snapshot.ts';
 import { replace } from './retention.ts';
 import type { Address } from './server/address.ts';
 import { Connection } from './server/connection.ts';
-import { readState, setUp } from './state.ts';
+import { readState, type State, setUp } from './state.ts';
+import { shownRegions } from './tiers.ts';
 import { Journal } from './writing/journal.ts';
 import { type Ticket, Writer } from './writing/writer.ts';
 
@@ -37,10 +38,11 @@ export class ClickHouseBackend implements Backend {
   #dictionary: Dictionary;
   /** The moments of which lifetimes were just told, the one that began last first. */
   #moments: Snapshot[] = [];
+  #state: State | undefined;
   #ready: Promise<void> | undefined;
 
   readonly shortcuts: Shortcuts = {
-    lifetimes: async (metrics) => (await this.#read(metrics, (snapshot) => this.#lifetimes(snapshot))) ?? [],
+    lifetimes: (metrics) => this.#host.hold(this.#lifetimes(metrics)),
     condense: (question) => {
       const open = async (): Promise<Snapshot | undefined> =>
         this.#told(question.metrics) ?? this.#open(question.metrics)();
@@ -120,7 +122,14 @@ export class ClickHouseBackend implements Backend {
     }
   }
 
-  async #lifetimes(snapshot: Snapshot): Promise<Lifetime[]> {
+  /** Horizons seldom move, so it reads under the last ones while it checks them. */
+  async #lifetimes(metrics: Names): Promise<Lifetime[]> {
+    const last = this.#state;
+    const early = last && new Snapshot(this.#connection, last, this.#dictionary, metrics, performance.now());
+    const [fresh] = await Promise.all([this.#open(metrics)(), early?.presences().catch(() => {})]);
+    if (!fresh) return [];
+    const horizonsOf = ({ state }: Snapshot): string => JSON.stringify(shownRegions(state)) + state.cuts;
+    const snapshot = early && horizonsOf(early) === horizonsOf(fresh) ? early : fresh;
     const found = await lifetimes(snapshot);
     this.#moments = [snapshot, ...this.#moments.slice(0, MAX_MOMENTS)].sort((a, b) => b.began - a.began);
     return found;
@@ -138,6 +147,7 @@ export class ClickHouseBackend implements Backend {
       const connection = this.#connection;
       const began = performance.now();
       const state = await readState(connection);
+      this.#state = state;
       if (this.#dictionary.size > MAX_CACHED_TEXTS) this.#dictionary = new Dictionary(connection);
       return (
         state && new Snapshot(connection, state, isOwn ? new Dictionary(connection) : this.#dictionary, metrics, began)

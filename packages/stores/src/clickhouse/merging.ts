@@ -46,8 +46,8 @@ const DERIVED: Readonly<Record<string, string>> = {
   times: `if(${has('timed')}, [-finish], [])`,
 };
 
-/** The value in `latest`. */
-export const LAST_VALUE = 'reinterpretAsFloat64(toUInt64(latest))';
+/** The value in a `latest`. */
+export const valueIn = (latest: string): string => `reinterpretAsFloat64(toUInt64(${latest}))`;
 
 /** Columns as every tier has them. A list stays in the form that `merge` takes, unless `isFinal`. */
 export function columnsOf(tier: Tier, columns: readonly string[], isFinal = false): string {
@@ -89,19 +89,28 @@ export const MERGED = [...Object.keys(FIGURES), ...Object.keys(LISTS)] as Merged
 
 /** Merges a column of the rows `r`. `how` has the combinators for a list that is stored as a state, or is to be. */
 export function merge(column: Merged, how = ''): string {
-  if (column !== 'times' && column !== 'exemplars') return `${FIGURES[column][0]}(r.${column}) AS ${column}`;
-  return `groupArraySortedArray${how}(${LISTS[column][0]})(r.${column}) AS ${column}`;
+  if (column !== 'times' && column !== 'exemplars') return `${FIGURES[column][0]}(r.${column})`;
+  return `groupArraySortedArray${how}(${LISTS[column][0]})(r.${column})`;
 }
 
-/** What rows of a tier share if they merge. One that reaches out of its slot has its extent in `lead` and `reach`. */
-export const TIER_KEY = 'name, slot, source, series, kind, life, lead, reach';
+/**
+ * What rows of a tier share if they merge. One that reaches out of its slot has its extent in `lead` and `reach`. What
+ * is no level is there twice: in its series, and where `total` is 1, with all series of its source.
+ */
+export const TIER_KEY = 'total, name, slot, source, series, kind, life, lead, reach';
 
 /** Makes the rows of a tier from those of the tier before it, in `table`. */
 export function nextTier({ span }: Tier, from: Tier, table: string): string {
   const isInside = `r.start >= slot AND r.start < slot + ${span} AND r.finish <= slot + ${span}`;
-  return `SELECT name, toInt64(r.slot - positiveModulo(r.slot, ${span})) AS slot, source, series, kind, life,
+  const columns = `name, slot, source, series, ${columnsOf(from, ['kind', 'life', ...MERGED])}`;
+  const [rows, how] =
+    from === ENTRIES
+      ? [`SELECT arrayJoin(if(life = '', [0, 1], [0])) AS total, ${columns} FROM ${table} WHERE whole = 0`, 'State']
+      : [`SELECT total, ${columns} FROM ${table}`, 'MergeState'];
+  return `SELECT total, name, toInt64(r.slot - positiveModulo(r.slot, ${span})) AS slot, source,
+  if(total = 1, 0, r.series) AS series, kind, life,
   if(${isInside}, 0, r.start - slot) AS lead, if(${isInside}, 0, r.finish - slot) AS reach,
-  ${MERGED.map((column) => merge(column, from === ENTRIES ? 'State' : 'MergeState')).join(', ')}
-FROM (SELECT name, slot, source, series, ${columnsOf(from, ['kind', 'life', ...MERGED])} FROM ${table}${from === ENTRIES ? ' WHERE whole = 0' : ''}) AS r
+  ${MERGED.map((column) => `${merge(column, how)} AS ${column}`).join(', ')}
+FROM (${rows}) AS r
 GROUP BY ${TIER_KEY}`;
 }

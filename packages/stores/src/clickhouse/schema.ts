@@ -32,7 +32,7 @@ function tierTable({ table, span }: Tier): Table {
   return {
     name: table,
     columns: [
-      ...[...SERIES, 'kind UInt16', 'life String', 'lead Int64', 'reach Int64'],
+      ...['total UInt8', ...SERIES, 'kind UInt16', 'life String', 'lead Int64', 'reach Int64'],
       ...Object.entries(FIGURES).map(([name, [how, type]]) => `${name} SimpleAggregateFunction(${how}, ${type})`),
       ...Object.entries(LISTS).map(
         ([name, [most, type]]) => `${name} AggregateFunction(groupArraySortedArray(${most}), Array(${type}))`,
@@ -40,7 +40,7 @@ function tierTable({ table, span }: Tier): Table {
       ...BY_EXTENT,
     ],
     engine: ['Aggregating'],
-    layout: `PARTITION BY intDiv(slot, ${span < DAY / 24 ? DAY : 32 * DAY}) ORDER BY (${TIER_KEY}) PRIMARY KEY (name, slot)`,
+    layout: `PARTITION BY intDiv(slot, ${span < DAY / 24 ? DAY : 32 * DAY}) ORDER BY (${TIER_KEY}) PRIMARY KEY (total, name, slot)`,
     settings: ['index_granularity = 2048'],
     shardedBy: BY_SERIES,
   };

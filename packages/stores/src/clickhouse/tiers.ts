@@ -133,5 +133,7 @@ export function thinned(regions: readonly Region[], [low, high]: Stretch, series
 
 /** The condition that a row's slot is in one of the stretches. */
 export function slotsIn(stretches: readonly Stretch[]): string {
-  return `(${stretches.map(([from, to]) => `slot >= ${from} AND slot < ${to}`).join(' OR ') || '0'})`;
+  const joined: Stretch[] = [];
+  for (const [from, to] of stretches.toSorted(([a], [b]) => a - b)) extend(joined, from, to);
+  return `(${joined.map(([from, to]) => `slot >= ${from} AND slot < ${to}`).join(' OR ') || '0'})`;
 }

@@ -39,8 +39,32 @@ describe.runIf(hasClickHouse)('ClickHouse', () => {
     };
     const parts = (await Array.fromAsync(condense(question))).flat();
     expect(parts).toHaveLength(3);
-    expect(statements.at(-1)).not.toContain('meterkit_entries');
+    expect(statements.at(-1)).not.toMatch(/meterkit_entries|total = 0/);
   });
+
+  test.each([3, 2500])(
+    'groups by resource, and by the %i series of a source as another store adds to them',
+    async (many) => {
+      const url = newDatabase();
+      const [writer, reader] = [open(url), open(url)];
+      const hit = (time, attributes, pid = 1) => sample(time, single(1), attributes, point('hits', 'counter', pid));
+      const sumsBy = async (key, from = T0) =>
+        (await query(reader, { metric: 'hits', groupBy: [key], from: new Date(from) }))
+          .map(({ attributes, sum }) => `${attributes[key]}: ${sum}`)
+          .sort();
+      await writer.append([...Array.from({ length: many }, (_, user) => hit(0, { user })), hit(DAY, { user: 0 }, 2)]);
+      await writer.append([hit(DAY, { user: 0 })]);
+      expect(await sumsBy('process.pid')).toEqual([`1: ${many + 1}`, '2: 1']);
+      expect(await sumsBy('user', T0 + DAY)).toEqual(['0: 2']);
+      // An old series comes back, and a new one overrides the resource.
+      await writer.append([hit(DAY, { user: 1 }), hit(DAY, { user: 0, 'process.pid': 3 }, 2)]);
+      expect(await sumsBy('user', T0 + DAY)).toEqual(['0: 3', '1: 1']);
+      expect(await sumsBy('process.pid')).toEqual([`1: ${many + 2}`, '2: 1', '3: 1']);
+      await writer.append([hit(DAY + HOUR, { user: 1 })]);
+      await writer.prune({ before: new Date(T0 + DAY + 1) });
+      expect(await sumsBy('process.pid')).toEqual(['1: 1']);
+    },
+  );
 
   test('gives the answers of the memory store through rollups, prunes within a slot, and the deletion of what is hidden', async () => {
     const start = floorTo(Date.now(), DAY) - 3 * DAY - HOUR;
@@ -145,6 +169,14 @@ describe.runIf(hasClickHouse)('ClickHouse', () => {
     ]);
     expect(await store.retrieveAll()).toEqual([sample(1, 1), sample(HOUR, 2)]);
     expect((await overview(store, {})).metrics).toMatchObject([{ whole: { sum: 3 } }]);
+    expect((await sizesOf(store)).filter(({ bytes }) => !(bytes > 0))).toEqual([]);
+    const readOn = await (await shortcutsOf(store)).follow();
+    await store.append([sample(2, 7)]);
+    expect((await Array.fromAsync(readOn())).flat()).toEqual([sample(2, 7)]);
+    const rolled = open(front, { retention: { raw: '1h' } });
+    await rolled.rollUp();
+    // The minute that the prune cut stays as it is.
+    expect((await rolled.retrieveAll()).map(({ value }) => value)).toMatchObject([1, 7, { sum: 2 }]);
     expect(definitions.filter((sql) => !sql.includes("ON CLUSTER 'here'"))).toEqual([]);
     expect(definitions.filter((sql) => /ENGINE = (?!Replicated|Distributed)/.test(sql))).toEqual([]);
     const [[engine]] = await runSql(

@@ -31,7 +31,7 @@ describe.runIf(hasClickHouse)('ClickHouse', () => {
       cli(['check', '--store', url], { cwd: dirname(settings) }),
       serve(url, [], 'dashboard'),
     ]);
-    expect(status.stdout).toContain('"shop"');
+    expect(JSON.parse(status.stdout)).toMatchObject([{ service: 'shop', up: false }]);
     expect(check).toMatchObject({ code: 3, stdout: expect.stringContaining('few') });
     const q = JSON.stringify({ metric: 'orders', from: Date.now() - 3_600_000, until: Date.now() });
     const answer = await send(`${dashboard.url}/?${new URLSearchParams({ ask: 'timeline', q })}`);
@@ -39,6 +39,29 @@ describe.runIf(hasClickHouse)('ClickHouse', () => {
     expect([script, status, check, dashboard].map(({ stdout, stderr }) => stdout + stderr).join()).not.toContain(
       'sesame',
     );
+  });
+
+  test('the Services page and status have the figures of the requests that a running service answered', async () => {
+    const url = newDatabase();
+    const script = startScript(`import { createServer } from 'node:http';
+      import { start } from 'meterkit/node';
+      const kit = start({ store: '${url}', serviceName: 'shop', serviceVersion: '1.2.0', flushTimeout: '50s' });
+      const server = createServer(({ url }, response) => response.writeHead(+url.slice(1)).end());
+      server.listen(0, '127.0.0.1', async () => {
+        for (const code of [200, 200, 404, 500]) await (await fetch(\`http://127.0.0.1:\${server.address().port}/\${code}\`)).text();
+        await kit.flush();
+        console.log('stored');
+      });`);
+    await expect.poll(() => script.stdout, { timeout: 50_000 }).toBe('stored\n');
+    const [status, dashboard] = await Promise.all([
+      cli(['status', '--store', url, '--json']),
+      serve(url, [], 'dashboard'),
+    ]);
+    const row = { service: 'shop', version: '1.2.0', up: true, errorShare: 0.25 };
+    expect(JSON.parse(status.stdout)).toMatchObject([row]);
+    const q = JSON.stringify({ from: Date.now() - 3_600_000, until: Date.now() });
+    const answer = await send(`${dashboard.url}/?${new URLSearchParams({ ask: 'status', q })}`);
+    expect(JSON.parse(answer.text)).toMatchObject([row]);
   });
 
   test('import counts a file once, and export gives it back', async () => {

@@ -1,12 +1,12 @@
 // A query's sums, made in the database from the coarsest tiers that its steps allow.
 
 import type { MetricInfo, ProcessLevel, Summary } from '@meterkit/model';
-import { fullName } from '@meterkit/model';
+import { entryOf, fullName, isLevel } from '@meterkit/model';
 import type { Part, Question } from '@meterkit/query';
 import { edgesOf } from '../../contract/cell-edges.ts';
 import { has, MERGED, type Merged, TRAITS } from '../merging.ts';
 import { coarsestRegions, ENTRIES, FAR, type Region, type Stretch, shownRegions, thinned } from '../tiers.ts';
-import { summaryOfMerged } from './merged-rows.ts';
+import { summaryOfMerged, takeDense } from './merged-rows.ts';
 import { type Manner, type PartRow, partsSql, pooledRows, type Selection } from './parts-sql.ts';
 import { type Pool, poolsOf, type Wanted } from './pools.ts';
 import { rollupsOf } from './scan.ts';
@@ -16,6 +16,7 @@ const MAX_EDGES = 20_000;
 
 function partOf([pool, values, changed, ...row]: PartRow, pools: readonly Pool[]): Part {
   const { metric, written, attributes } = pools[pool - 1] as Pool;
+  const positive = takeDense(row);
   const summary = summaryOfMerged(written, row);
   const process = summary.levels?.[0]?.[0];
   if (process !== undefined && changed.length > 0) {
@@ -27,7 +28,7 @@ function partOf([pool, values, changed, ...row]: PartRow, pools: readonly Pool[]
     ];
     summary.levels = changed.map(changeOf) as Summary['levels'];
   }
-  return { metric, attributes, time: row[0], summary, values: values.length > 0 ? values : undefined };
+  return { metric, attributes, time: row[0], summary, positive, values: values.length > 0 ? values : undefined };
 }
 
 async function hasFewValues(snapshot: Snapshot, selection: Selection, most: number): Promise<boolean> {
@@ -78,6 +79,8 @@ async function* partsOf(snapshot: Snapshot, question: Question, wanted: readonly
   const pools = await poolsOf(snapshot, question, wanted, touches);
   if (pools.pools.length === 0) return;
   const own = `source IN (${pools.sources})`;
+  const present = await snapshot.presences();
+  const isNarrow = pools.sources.length < present.length / 2;
   const found = await edgesOf(question, low, high, MAX_EDGES);
   const edges = (found.at(-1) ?? low) > high ? found.map((edge) => Math.min(Math.max(edge, -FAR), FAR)) : [];
   // An edge with data on one side only divides no slot's rows, and would cost a read of each finer tier.
@@ -86,8 +89,8 @@ async function* partsOf(snapshot: Snapshot, question: Question, wanted: readonly
   );
   // A rollup of changes must stay apart from the next, as a measured level may lie between them.
   const mayMerge = edges.length > 0 && !wanted.some((each) => each.traits & TRAITS.change);
-  const present = await snapshot.presences();
-  const series = present.reduce((sum, each) => sum + (each.last >= low && each.first <= high ? each.series : 0), 0);
+  const live = present.filter(({ first, last }) => last >= low && first <= high);
+  const series = pools.isTotal ? live.length : live.reduce((sum, each) => sum + each.series, 0);
   const end = wanted.reduce((most, { last }) => Math.max(most, last), high);
   const hull: Stretch = traits & TRAITS.displaced ? [-FAR, FAR] : [low - 1, end + 1];
   const regionsFor = (isExact: boolean): Region[] => {
@@ -102,11 +105,14 @@ async function* partsOf(snapshot: Snapshot, question: Question, wanted: readonly
   };
   const selectionOf = (regions: readonly Region[]): Selection => ({
     arms: [
-      ...armsOf(regions.filter(({ isCut }) => !isCut)),
+      ...armsOf(
+        regions.filter(({ isCut }) => !isCut),
+        pools.isTotal,
+      ),
       ...(wanted.some(({ metric }) => metric.keepWhole) ? [DOCUMENTS] : []),
     ],
     pools,
-    filter: `${snapshot.named} AND ${touches} AND ${own}`,
+    filter: `${snapshot.named} AND ${touches}${isNarrow ? ` AND ${own}` : ''}`,
   });
   const mayList = question.distribution && (traits & TRAITS.single) > 0;
   const hasValues = mayList && (await hasFewValues(snapshot, selectionOf(regionsFor(false)), question.maxValues));
@@ -143,9 +149,16 @@ export async function* condense(snapshot: Snapshot, question: Question): AsyncIt
     (each): each is Wanted => each.metric !== undefined && isWanted(each.metric, each.first, each.last),
   );
   // A sum of changes does not tell which of them a measured level has already, so they are read one by one.
+  // Levels are read apart too, as they have no totals.
   const changing = namesWith(wanted, TRAITS.change);
-  for (const isChanging of [false, true]) {
-    const some = wanted.filter(({ metric }) => changing.has(fullName(metric)) === isChanging);
-    if (some.length > 0) yield* partsOf(snapshot, question, some);
+  const levels = new Set(wanted.flatMap(({ metric }) => (isLevel(metric) ? fullName(metric) : [])));
+  const groups = new Map<string, Wanted[]>();
+  for (const each of wanted) {
+    const name = fullName(each.metric);
+    entryOf(groups, `${changing.has(name)} ${levels.has(name)}`, () => []).push(each);
+  }
+  for (const some of groups.values()) {
+    const names = [...new Set(some.map(({ metric }) => fullName(metric)))];
+    yield* partsOf(groups.size > 1 ? snapshot.narrowed(names) : snapshot, question, some);
   }
 }

@@ -16,6 +16,8 @@ export const shelfOf: (metric: MetricInfo) => string = /* @__PURE__ */ perObject
 
 /** What ids stand for. That never changes, so each is fetched once. Equal metrics get one object. */
 export class Dictionary {
+  /** The ids of a set of series, by its digest. The processes of a program mostly have the same set. */
+  readonly sets: Map<string, readonly string[]> = new Map();
   readonly #texts: Map<string, unknown> = new Map();
   readonly #rollups: Map<string, MetricInfo> = new Map();
   readonly #shown: (source: SourceText) => Map<Tier, MetricInfo> = perObject(() => new Map());
@@ -23,7 +25,7 @@ export class Dictionary {
   constructor(private readonly connection: Connection) {}
 
   get size(): number {
-    return this.#texts.size;
+    return [...this.sets.values()].reduce((sum, { length }) => sum + length / 10, this.#texts.size);
   }
 
   /** Fetches the source and the series that each of some rows begins with. */

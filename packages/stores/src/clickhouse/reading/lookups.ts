@@ -6,8 +6,9 @@ import { boundsOf, entryOf, fullName, sortByTime } from '@meterkit/model';
 import type { Lifetime } from '@meterkit/query';
 import type { StoredSize } from '../../contract/backend.ts';
 import { localTable } from '../schema.ts';
-import { ENTRIES, TIERS, type Tier } from '../tiers.ts';
+import { coarsestRegions, ENTRIES, TIERS, type Tier, thinned } from '../tiers.ts';
 import { labelled, shelfOf } from './dictionary.ts';
+import { arrayOf } from './pools.ts';
 import { ENTRY_COLUMNS, type EntryRow, entriesOf, isShownWhole, timesIn } from './scan.ts';
 import type { Presence, Snapshot } from './snapshot.ts';
 
@@ -22,6 +23,9 @@ export async function lifetimes(snapshot: Snapshot): Promise<Lifetime[]> {
   return [...found.values()];
 }
 
+/** A guess, by which a tier with under ten slots to read gives way to a finer one. */
+const SOME_SERIES = 1000;
+
 type SeriesRow = [source: string, series: string, shown: number, time: number, count: number];
 
 /** An entry, whose numbers mean nothing, for each series that has a row with a timestamp in the filter's range. */
@@ -32,7 +36,7 @@ async function seriesIn(snapshot: Snapshot, filter: ScanFilter, keys: string, co
   const rows = snapshot.everything(
     'source, series, time, count',
     `slot <= ${until} AND time >= ${from} AND time <= ${until} AND ${condition}`,
-    [from - 1, from, until, until + 1],
+    thinned(coarsestRegions(snapshot.state, [from - 1, from, until, until + 1]), [from - 1, until + 1], SOME_SERIES),
   );
   const found = await snapshot.all<SeriesRow>(
     `SELECT toString(source), toString(${keys}), shown, max(time), max(count) FROM ${rows} GROUP BY source, shown${keys === 'series' ? ', series' : ''} ORDER BY 4, source, 2`,
@@ -76,7 +80,7 @@ async function latestOn(
     const ids = open.flatMap(({ sources }) => sources.map(({ id }) => id));
     const places = open.flatMap(({ sources }, index) => sources.map(() => index));
     const rows = await snapshot.all<[number, number, ...EntryRow]>(
-      `SELECT transform(source, CAST([${ids}], 'Array(UInt64)'), [${places}], 0) AS shelf, place, ${ENTRY_COLUMNS} FROM @entries
+      `SELECT transform(source, ${arrayOf('UInt64', ids)}, ${arrayOf('UInt32', places)}, 0) AS shelf, place, ${ENTRY_COLUMNS} FROM @entries
       WHERE ${snapshot.named} AND ${isShownWhole(snapshot)} AND ${timesIn([since, to])} AND source IN (${ids})
       ORDER BY time DESC, place DESC LIMIT ${limit} BY shelf`,
     );

@@ -1,12 +1,17 @@
 // Rows that the server has merged, as summaries.
 
-import type { MetricInfo, ProcessLevel, Summary } from '@meterkit/model';
+import type { DenseCounts, MetricInfo, ProcessLevel, Summary } from '@meterkit/model';
 import { isLevel, levelsIn, setBounds } from '@meterkit/model';
-import { LAST_VALUE, TRAITS } from '../merging.ts';
+import { BUCKET_BIAS, type Merged, TRAITS, valueIn } from '../merging.ts';
 import { addLists, type Double, type Life, type Lists, listColumns, numberOf } from '../writing/rows.ts';
 
-/** The columns of a `MergedRow`. */
-export const MERGED_COLUMNS: string = `time, start, finish, traits, count, sum, min, max, low, high, ${LAST_VALUE}, life, times, ${listColumns('buckets')}`;
+const PLAIN = ['time', 'start', 'finish', 'traits', 'count', 'sum', 'min', 'max', 'low', 'high'] as const;
+
+/** The columns of a `MergedRow`, from the SQL of each that is wanted. */
+export function mergedColumns(of: (column: Merged) => string | undefined, life: string): string {
+  const [latest, lists] = [of('latest'), listColumns(of('buckets'), of('ranges'), of('exemplars'))];
+  return [...PLAIN.map(of), latest ? valueIn(latest) : 0, life, of('times') ?? '[]', lists].join(', ');
+}
 
 type Whole = [time: number, start: number, finish: number, traits: number];
 type Extremes = [min: Double, max: Double, low: Double, high: Double];
@@ -33,6 +38,20 @@ function levelsOf(metric: MetricInfo, summary: Summary, row: MergedRow): readonl
   return [[level[0], level[1], finish, interval ? { interval } : { previous }]];
 }
 
+const [KEYS, COUNTS] = [13, 14] as const;
+
+/** Takes the buckets out of a row if all are positive and lie close together, as they mostly do. */
+export function takeDense(row: MergedRow): DenseCounts | undefined {
+  // The server sorts the keys.
+  const [keys, counts] = [row[KEYS], row[COUNTS]];
+  const [low = 0, high = 0] = [keys[0], keys.at(-1)];
+  if (low <= 0 || high - low > 32 * keys.length) return undefined;
+  const values = new Float64Array(high - low + 1);
+  for (let at = 0; at < keys.length; at++) values[(keys[at] as number) - low] = counts[at] as number;
+  [row[KEYS], row[COUNTS]] = [[], []];
+  return { offset: low - BUCKET_BIAS, values };
+}
+
 /** `metric` is as it was written, since its resource names the process of a level. */
 export function summaryOfMerged(metric: MetricInfo, row: MergedRow): Summary {
   const [, start, lastTime, traits, count, sum, , , , , last] = row;
@@ -44,5 +63,5 @@ export function summaryOfMerged(metric: MetricInfo, row: MergedRow): Summary {
   if (traits & TRAITS.last) summary.last = last;
   if (traits & TRAITS.partialSum) summary.partialSum = true;
   if (isLevel(metric)) summary.levels = levelsOf(metric, summary, row) as Summary['levels'];
-  return addLists(summary, row.slice(13, 18) as Lists);
+  return addLists(summary, row.slice(KEYS) as Lists);
 }

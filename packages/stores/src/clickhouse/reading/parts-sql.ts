@@ -1,9 +1,10 @@
-// One pass over the rows of all tiers, which merges what `Question` allows.
+// One pass over the rows of all tiers, which merges what `Question` allows. The server plans a statement for longer
+// than it reads most: each function costs it about 0.3 ms, and more for each subquery beneath. So little is spelled out.
 
-import { columnsOf, FIGURES, has, LISTS, MERGED, type Merged, merge } from '../merging.ts';
+import { columnsOf, has, type Merged, merge } from '../merging.ts';
 import { FAR } from '../tiers.ts';
-import { MERGED_COLUMNS, type MergedRow } from './merged-rows.ts';
-import type { Pools } from './pools.ts';
+import { type MergedRow, mergedColumns } from './merged-rows.ts';
+import { arrayOf, type Pools } from './pools.ts';
 import type { Arm } from './snapshot.ts';
 
 /** The most entries in a part that lists them. */
@@ -33,73 +34,87 @@ export interface Manner {
 
 export type PartRow = [pool: number, values: number[], changed: number[], ...MergedRow];
 
-const arrayOf = (type: string, numbers: readonly number[]): string => `CAST([${numbers}], 'Array(${type})')`;
-
-/** Some columns of the selected rows, and their `pool`. */
-export function pooledRows({ arms, pools, filter }: Selection, columns: readonly string[]): string {
+/** Some columns of the selected rows, their `pool`, and some more that are worked out from those. */
+export function pooledRows({ arms, pools, filter }: Selection, columns: readonly string[], more = ''): string {
   const selectOf = ({ tier, condition, shown }: Arm): string =>
-    `SELECT source, series, toUInt64(${shown}) AS shown, ${columnsOf(tier, columns, true)} FROM @${tier.table} WHERE ${condition} AND ${filter}`;
-  return `(SELECT *, ${pools.number} AS pool FROM (${arms.map(selectOf).join(' UNION ALL ')}) WHERE pool > 0)`;
+    `SELECT source, series, ${shown} AS shown, ${columnsOf(tier, columns, true)} FROM @${tier.table} WHERE ${condition} AND ${filter}`;
+  return `(SELECT *, ${pools.number} AS pool${more} FROM (${arms.map(selectOf).join(' UNION ALL ')}) WHERE pool > 0)`;
 }
 
-/** A row for each piece of a row: all of it, or its share in one cell. `cell` is 0 unless the piece lies within one. */
-function piecesOf(selection: Selection, { edges, history, cuts, columns, listed }: Manner): string {
+/** The pieces of the rows `r`: each is all of a row, or its share in the cell with the number `cell`. */
+interface Pieces {
+  readonly from: string;
+  readonly cell: string;
+  /** The condition that it lies within that cell. */
+  readonly isInside: string;
+  readonly till: string;
+  /** What differs from `merge`, since a piece has only its share. */
+  readonly figures: Partial<Record<Merged, string>>;
+}
+
+function piecesOf(selection: Selection, { edges, history, cuts, columns, listed }: Manner): Pieces {
   const all = [...new Set([-FAR, ...edges, FAR])];
-  const [from, until] = history;
-  const first =
-    Math.max(
-      all.findLastIndex((edge) => edge <= from),
-      0,
-    ) + 1;
-  const cellOf = (time: string): string => `transform(roundDown(${time}, edges), edges, arrayEnumerate(edges), 0)`;
-  const kins = arrayOf(
-    'UInt32',
-    selection.pools.pools.map(({ kin }) => kin),
-  );
+  const list = arrayOf('Int64', all);
+  const cellOf = (time: string): string =>
+    `transform(roundDown(${time}, ${list}), ${list}, range(1, ${all.length + 1}), 0)`;
+  const located = `, ${cellOf('start')} AS own, ${cellOf('finish - (start < finish)')} AS last`;
+  const read = ['kind', ...(hasLevels(selection) ? ['life'] : []), ...(listed ? ['single'] : []), ...columns];
+  if (!cuts.includes(true)) {
+    const from = `${pooledRows(selection, read, located)} AS r`;
+    return { from, cell: 'last', isInside: edges.length > 0 ? 'own = last' : '0', till: 'r.finish', figures: {} };
+  }
+  const earliest = Math.max(all.findLastIndex((edge) => edge <= history[0]) + 1, 1);
   // A listed value belongs to each row of the answer that its span touches, so it stays whole.
-  const isCut = `isPast AND ${arrayOf('UInt8', cuts.map(Number))}[pool] AND time = finish${listed ? ` AND NOT (shown = 0 AND ${has(listed)})` : ''}`;
-  const rows = pooledRows(selection, ['kind', 'life', ...(listed ? ['single'] : []), ...columns]);
-  // Each step is a query of its own, since the server works out an alias anew wherever it is used.
-  const located = `WITH ${arrayOf('Int64', all)} AS edges SELECT *, ${kins}[pool] AS kin, ${cellOf('start')} AS own,
-    ${cellOf('if(start < finish, finish - 1, finish)')} AS last FROM ${rows}`;
-  const cut = `SELECT *, kin > 0 AND finish <= ${until} AS isPast,
-    if(${isCut}, least(greatest(own, ${first}), last), last) AS first FROM (${located})`;
-  return `WITH ${arrayOf('Int64', all)} AS edges
-SELECT *, if(isPast, kin, pool) AS target,
-  if(piece = first, start, edges[piece]) AS since, if(piece = last, finish, edges[piece + 1]) AS till,
-  if(first = last, 1, (till - since) / (finish - start)) AS share, if(${+(edges.length > 0)} AND (own = piece OR piece > first), piece, 0) AS cell
-FROM (${cut}) ARRAY JOIN range(first, last + 1) AS piece`;
+  const isCut = `finish <= ${history[1]} AND time = finish${listed ? ` AND NOT (shown = 0 AND ${has(listed)})` : ''}${
+    cuts.includes(false) ? ` AND ${arrayOf('UInt8', cuts.map(Number))}[pool]` : ''
+  }`;
+  const first = `least(if(${isCut}, greatest(own, ${earliest}), ${all.length}), last)`;
+  const [since, till] = [
+    `if(piece = first, r.start, ${list}[piece])`,
+    `least(r.finish, ${arrayOf('Int64', all.slice(1))}[piece])`,
+  ];
+  const share = `if(first = last, 1, (${till} - ${since}) / (r.finish - r.start))`;
+  const shared = (map: string): string => `sumMap(mapApply((key, n) -> (key, n * share), r.${map}))`;
+  return {
+    from: `${pooledRows(selection, read, `${located}, ${first} AS first`)} AS r ARRAY JOIN range(first, last + 1) AS piece`,
+    cell: 'piece',
+    isInside: 'own = piece OR piece > first',
+    till,
+    figures: {
+      start: `min(${since})`,
+      finish: `max(${till})`,
+      count: `sum(r.count * (${share} AS share))`,
+      sum: 'sum(r.sum * share)',
+      buckets: shared('buckets'),
+      ranges: shared('ranges'),
+    },
+  };
 }
 
-const shared = (map: string): string =>
-  `sumMap(mapFromArrays(mapKeys(r.${map}), arrayMap(n -> n * share, mapValues(r.${map}))))`;
-
-/** What differs from `merge`, since a piece has only its share. */
-const OF_PIECES: Partial<Record<Merged, string>> = {
-  start: 'min(since)',
-  finish: 'max(till)',
-  count: 'sum(r.count * share)',
-  sum: 'sum(r.sum * share)',
-  buckets: shared('buckets'),
-  ranges: shared('ranges'),
-};
+const hasLevels = ({ pools }: Selection): boolean => pools.pools.some(({ kin }) => kin === 0);
 
 /** Gives `PartRow`s, in the order of their latest entries. */
 export function partsSql(selection: Selection, manner: Manner): string {
-  const { columns, listed } = manner;
-  const figureOf = (column: Merged): string => {
-    if (columns.includes(column)) return OF_PIECES[column] ? `${OF_PIECES[column]} AS ${column}` : merge(column);
-    const type = column === 'times' || column === 'exemplars' ? `Array(${LISTS[column][1]})` : FIGURES[column][1];
-    return `defaultValueOfTypeName('${type}') AS ${column}`;
-  };
+  const { columns, listed, history } = manner;
+  const { from, cell, isInside, till, figures } = piecesOf(selection, manner);
+  const kins = selection.pools.pools.map(({ kin }, index) => kin || index + 1);
+  const isPast = `r.finish <= ${history[1]}`;
+  const hasKin = selection.pools.pools.some(({ kin }) => kin > 0);
+  const target = hasKin ? `if(${isPast}, ${arrayOf('UInt32', kins)}[pool], pool)` : 'pool';
+  const life = hasLevels(selection) ? 'life' : "''";
   const isListed = listed && `shown = 0 AND ${has(listed, 'r.traits')}`;
-  const listOf = (column: string, condition: string): string =>
-    isListed ? `groupArrayIf(${column}, ${isListed} AND ${condition})` : '[]';
-  const batch = isListed ? `, if(${isListed}, 1 + intDiv(rowNumberInAllBlocks(), ${MAX_LISTED}), 0)` : '';
-  return `SELECT target, singles, changed, ${MERGED_COLUMNS} FROM (
-SELECT target, life, ${listOf('single', '1')} AS singles, ${listOf('till', has('change', 'r.traits'))} AS changed,
-  ${MERGED.map(figureOf).join(', ')}
-FROM (${piecesOf(selection, manner)}) AS r
-GROUP BY target, life, kind, isPast, cell, if(cell > 0, 0, since), if(cell > 0, 0, till)${batch}
-) ${columns.includes('latest') ? 'ORDER BY latest' : ''}`;
+  const lists = isListed
+    ? `groupArrayIf(single, ${isListed}), groupArrayIf(r.finish, ${isListed} AND ${has('change', 'r.traits')})`
+    : '[], []';
+  const keys = [
+    'target, kind',
+    hasLevels(selection) && life,
+    hasKin && isPast,
+    `if(${isInside}, ${cell}, r.start), if(${isInside}, ${2 * FAR}, ${till})`,
+    isListed && `if(${isListed}, 1 + intDiv(rowNumberInAllBlocks(), ${MAX_LISTED}), 0)`,
+  ];
+  const figureOf = (column: Merged): string | undefined =>
+    columns.includes(column) ? (figures[column] ?? merge(column)) : undefined;
+  return `SELECT ${target} AS target, ${lists}, ${mergedColumns(figureOf, life)} FROM ${from}
+GROUP BY ${keys.filter(Boolean).join(', ')}${columns.includes('latest') ? ` ORDER BY ${merge('latest')}` : ''}`;
 }

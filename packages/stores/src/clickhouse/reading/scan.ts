@@ -8,7 +8,7 @@ import { GRACE_MILLIS, readState } from '../state.ts';
 import { ENTRIES, FAR, type Region, type Stretch, shownRegions, slotsIn, TIERS } from '../tiers.ts';
 import { storedValue, VALUE_COLUMNS, type ValueRow } from '../writing/rows.ts';
 import { labelled } from './dictionary.ts';
-import { MERGED_COLUMNS, type MergedRow, summaryOfMerged } from './merged-rows.ts';
+import { type MergedRow, mergedColumns, summaryOfMerged } from './merged-rows.ts';
 import { armsOf, DOCUMENTS, type Snapshot } from './snapshot.ts';
 
 const WINDOW_ROWS = 20_000;
@@ -72,12 +72,12 @@ export async function* rollupsOf(snapshot: Snapshot, region: Region, condition =
   const { dictionary, named } = snapshot;
   const { table, span } = region.tier;
   const rowsIn = (stretch: Stretch): string =>
-    `FROM @${table} WHERE ${named} AND ${slotsIn(region.stretches)} AND ${slotsIn([stretch])} AND ${condition}`;
+    `FROM @${table} WHERE total = 0 AND ${named} AND ${slotsIn(region.stretches)} AND ${slotsIn([stretch])} AND ${condition}`;
   const columns = columnsOf(region.tier, ['source', 'series', 'life', ...MERGED], true);
   const widths = WIDTHS.filter((width) => width >= span);
   for await (const window of windowsOf(snapshot, rowsIn, 'slot', [-FAR, FAR], widths)) {
     const rows = await snapshot.all<[string, string, ...MergedRow]>(
-      `SELECT toString(source), toString(series), ${MERGED_COLUMNS}
+      `SELECT toString(source), toString(series), ${mergedColumns(String, 'life')}
       FROM (SELECT ${columns} ${rowsIn(window)}) ORDER BY latest`,
     );
     await dictionary.loadFor(rows);

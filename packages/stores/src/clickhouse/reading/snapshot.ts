@@ -8,6 +8,10 @@ import type { Dictionary } from './dictionary.ts';
 // Parameters travel in the URL, and a server takes 128 kB in one.
 const MAX_NAMES_LENGTH = 12_000;
 
+/** Of the rows in a group. */
+export const SERIES_IDS = 'arraySort(groupUniqArray(series))';
+export const SERIES_DIGEST: string = `toString(sipHash64(${SERIES_IDS}))`;
+
 /** The rows of one table that some regions have. */
 export interface Arm {
   readonly tier: Tier;
@@ -19,8 +23,8 @@ export interface Arm {
 /** Documents are in no tier but the first. */
 export const DOCUMENTS: Arm = { tier: ENTRIES, condition: 'whole = 1', shown: '0' };
 
-/** An arm for each table that the regions are in. */
-export function armsOf(regions: readonly Region[]): Arm[] {
+/** An arm for each table that the regions are in. With `isTotal`, a tier gives the rows of whole sources. */
+export function armsOf(regions: readonly Region[], isTotal = false): Arm[] {
   return TIERS.flatMap((tier) => {
     const own = regions.filter((region) => region.tier === tier);
     if (own.length === 0) return [];
@@ -30,7 +34,7 @@ export function armsOf(regions: readonly Region[]): Arm[] {
       '0',
     );
     const only = own.length === 1 ? `${TIERS.indexOf((own[0] as Region).shown)}` : shown;
-    return [{ tier, condition: tier === ENTRIES ? `whole = 0 AND ${slots}` : slots, shown: only }];
+    return [{ tier, condition: `${tier === ENTRIES ? 'whole = 0' : `total = ${+isTotal}`} AND ${slots}`, shown: only }];
   });
 }
 
@@ -45,8 +49,9 @@ export interface Presence {
   readonly first: number;
   readonly last: number;
   readonly traits: number;
-  /** About how many it has. */
+  /** How many it has, and a digest of their ids. */
   readonly series: number;
+  readonly digest: string;
 }
 
 /** One read of some metrics, or of all, under the horizons as they were when it began. */
@@ -83,11 +88,11 @@ export class Snapshot {
     return this.connection.all<Row>(sql, this.#parameters);
   }
 
-  /** Some columns, and `shown`, of all rows that pass a condition: from slots that have none of the edges inside. */
-  everything(columns: string, condition = '1', edges: readonly number[] = []): string {
+  /** Some columns, and `shown`, of all rows of some regions that pass a condition. */
+  everything(columns: string, condition = '1', regions: readonly Region[] = coarsestRegions(this.state)): string {
     const select = (arm: Arm): string =>
       `SELECT ${columns}, toUInt8(${arm.shown}) AS shown FROM @${arm.tier.table} WHERE ${this.named} AND ${arm.condition} AND ${condition}`;
-    return `(${[...armsOf(coarsestRegions(this.state, edges)), DOCUMENTS].map(select).join(' UNION ALL ')})`;
+    return `(${[...armsOf(regions), DOCUMENTS].map(select).join(' UNION ALL ')})`;
   }
 
   has(metrics: readonly string[] | undefined): boolean {
@@ -107,15 +112,15 @@ export class Snapshot {
   }
 
   async #readPresences(): Promise<Presence[]> {
-    const rows = await this.all<[string, number, number, number, number, number]>(
-      `SELECT toString(source), shown, min(start), max(finish), groupBitOr(traits), uniq(series)
+    const rows = await this.all<[string, number, number, number, number, number, string]>(
+      `SELECT toString(source), shown, min(start), max(finish), groupBitOr(traits), length(${SERIES_IDS}), ${SERIES_DIGEST}
       FROM ${this.everything('source, series, start, finish, traits')} GROUP BY source, shown ORDER BY 3, source`,
     );
     await this.dictionary.load(rows.map(([id]) => id));
-    return rows.flatMap(([id, index, first, last, traits, series]) => {
+    return rows.flatMap(([id, index, first, last, traits, series, digest]) => {
       const [source, shown] = [this.dictionary.source(id), TIERS[index] as Tier];
       const metric = this.dictionary.metricOf(source, shown);
-      return this.wants(source.metric) ? [{ id, source, shown, metric, first, last, traits, series }] : [];
+      return this.wants(source.metric) ? [{ id, source, shown, metric, first, last, traits, series, digest }] : [];
     });
   }
 }

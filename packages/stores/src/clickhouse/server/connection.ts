@@ -33,6 +33,9 @@ const READ: Settings = {
   // Conditions stand where they are needed already.
   query_plan_filter_push_down: 0,
   ...NO_COMPILING,
+  // A row of a tier may hold hundreds of buckets, so far fewer than usual are worth a second thread.
+  merge_tree_min_rows_for_concurrent_read: 8192,
+  merge_tree_min_bytes_for_concurrent_read: 1 << 20,
   // Lists of ids are long.
   max_query_size: 1 << 28,
   // In a cluster, everybody reads the replica that everybody writes to, unless it is behind.

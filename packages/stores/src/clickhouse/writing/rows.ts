@@ -103,9 +103,10 @@ export function numberOf(double: Double): number {
   return typeof double === 'number' ? double : Number(double.replace('inf', 'Infinity'));
 }
 
-/** The columns of a summary's `Lists`, given the name of that with its buckets. */
-export function listColumns(buckets: string): string {
-  return `mapKeys(${buckets}), mapValues(${buckets}), mapKeys(ranges), mapValues(ranges), arrayMap(x -> x.3, exemplars)`;
+/** The columns of a summary's `Lists`. One that is not given is empty. */
+export function listColumns(buckets?: string, ranges?: string, exemplars?: string): string {
+  const [ofBuckets, ofRanges] = [buckets, ranges].map((map) => (map ? `mapKeys(${map}), mapValues(${map})` : '[], []'));
+  return `${ofBuckets}, ${ofRanges}, ${exemplars ? `arrayMap(x -> x.3, ${exemplars})` : '[]'}`;
 }
 
 export type Lists = [keys: number[], counts: number[], ranges: string[], within: number[], exemplars: string[]];
@@ -128,7 +129,7 @@ export function addLists(summary: Summary, [keys, counts, ranges, within, exempl
 }
 
 /** The columns of a `ValueRow`. */
-export const VALUE_COLUMNS: string = `time, start, finish, traits, count, sum, own_min, own_max, own_last, rest, ${listColumns('own_buckets')}`;
+export const VALUE_COLUMNS: string = `time, start, finish, traits, count, sum, own_min, own_max, own_last, rest, ${listColumns('own_buckets', 'ranges', 'exemplars')}`;
 
 type Whole = [time: number, start: number, finish: number, traits: number];
 export type ValueRow = [
