@@ -3,7 +3,7 @@ import type { MetricEntry, MetricInfo, ScanFilter } from '@meterkit/model';
 import { canonicalJson, entryOf, isNote, labelsOf, matcher, perObject, sortByTime, spanOf } from '@meterkit/model';
 import { type Where, whereMatcher } from './filters/where.ts';
 import type { EntrySource, Shortcuts } from './source.ts';
-import { readAll, readVia, shortcutsOf } from './source.ts';
+import { readVia, shortcutsOf } from './source.ts';
 
 /** Which entries `latestEntries` is after. */
 export interface LatestOptions extends ScanFilter {
@@ -57,19 +57,6 @@ export async function latestEntries(store: EntrySource, options: LatestOptions):
   return found.reverse();
 }
 
-/** Follows any store by timestamp, and so misses an entry that arrives with an older one than the newest. */
-async function followByTime(store: EntrySource): Promise<() => AsyncIterable<readonly MetricEntry[]>> {
-  let from = new Date();
-  let seen = (await readAll(store, { from, until: from })).length;
-  return async function* () {
-    const entries = await readAll(store, { from });
-    const fresh = entries.slice(seen);
-    from = entries.at(-1)?.timestamp ?? from;
-    seen = entries.filter(({ timestamp }) => +timestamp === +from).length;
-    yield fresh;
-  };
-}
-
 /**
  * Resolves once it has noted where the store ends, to the batches of samples and points that any process adds from
  * then on. They end when `signal` aborts. Default interval: 250 ms.
@@ -78,7 +65,8 @@ export async function tail(
   store: EntrySource,
   { signal, intervalMillis = 250, ...filter }: ScanFilter & { signal?: AbortSignal; intervalMillis?: number } = {},
 ): Promise<AsyncIterable<MetricEntry[]>> {
-  const readOn = await ((await shortcutsOf(store)).follow?.() ?? followByTime(store));
+  const readOn = await (await shortcutsOf(store)).follow?.();
+  if (!readOn) throw new TypeError('only a file or a database can be followed');
   const matches = matcher(filter);
   return (async function* () {
     while (!signal?.aborted) {

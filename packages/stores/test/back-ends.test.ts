@@ -160,7 +160,7 @@ describe.each(Object.entries(places))('%s', (name, newPlace) => {
     await store.close();
   });
 
-  test('tails what is added, and nothing older', async () => {
+  test.runIf(keepsMarks && name !== 'indexeddb')('tails what is added, and nothing older', async () => {
     const store = create();
     const now = (value) => sample(Date.now() - T0, value);
     await store.append([now(0)]);
