@@ -208,3 +208,10 @@ test('a store that lacks a method is told which, and one may give it as a field'
 test.each([30, { day: 30 }])('a retention of %o is refused, as it would delete everything', (retention) => {
   expect(() => new MetricMemoryStore({ retention })).toThrow("such as '30d'");
 });
+
+test('prune deletes nothing when its metric is misspelt as that of a scan', async () => {
+  const store = new MetricMemoryStore();
+  await store.append([sample(0, 1)]);
+  await expect(store.prune({ before: new Date(), metrics: ['other'] })).rejects.toThrow('not "metrics"');
+  expect(await valuesOf(store)).toEqual([1]);
+});

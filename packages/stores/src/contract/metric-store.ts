@@ -96,6 +96,8 @@ export abstract class MetricStore {
   /** Deletes old entries, and resolves to how many. */
   async prune(options: PruneOptions): Promise<number> {
     const before = toMillis(options?.before, 'before');
+    // As `scan` spells it. To pass it over would delete from every metric.
+    if (Reflect.get(options, 'metrics') && !options.metric) throw new TypeError('prune takes "metric", not "metrics"');
     const { buffer } = partsOf(this);
     const prune = async (): Promise<number> => {
       await buffer.beginReplacement();
