@@ -161,6 +161,14 @@ describe.each([sqlite, postgres])('$name', ({ installed, create, restore, select
     expectEntries(location, row(2000, 'app.latency', { type: 'double', value: 1.5 }));
   });
 
+  it.each(['new', 'released'])('leaves notes out of the summaries of a %s store', async (age) => {
+    const location = await create();
+    if (age === 'released') restore(location);
+    const note = { ...ENTRIES[4], timestamp: new Date(T0 + 3000), value: { count: 0, sum: 0, start: T0 + 1000 } };
+    await open(location).append([...(age === 'new' ? ENTRIES : []), note]);
+    await expect.poll(() => rowsOf(location, 'meterkit_summaries'), { timeout: 20_000 }).toEqual(SUMMARIES);
+  });
+
   it('reads a new store while it is open', async () => {
     const location = await create();
     const later = [

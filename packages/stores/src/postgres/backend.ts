@@ -8,11 +8,11 @@ import type { Backend, BackendHost, StoredSize } from '../contract/backend.ts';
 import { SHRINK_FROM, SizeLimit } from '../contract/size-limit.ts';
 import { condense } from './condense.ts';
 import { type Address, Database, type Manner } from './database.ts';
-import { addSpanIndex, hasSpanIndex, lifetimes } from './extents.ts';
+import { hasSpanIndex, lifetimes } from './extents.ts';
 import { contents, FILTERED, filterValues, latest, pages, representatives } from './reads.ts';
 import { replace } from './rollups.ts';
 import { ROW_BYTES, sizes, type Usage, usage } from './room.ts';
-import { INDEX_LOCK, writersLock } from './schema.ts';
+import { upgrade, writersLock } from './schema.ts';
 import { SeriesIds } from './series.ts';
 import type { Session } from './session.ts';
 import { expireMarks, type Inserted, insert, SERVER_TIME, setMarks, transact } from './writes.ts';
@@ -125,21 +125,24 @@ export class PostgresBackend implements Backend {
       this.#tidiesAt = performance.now() + HOUR;
       return result;
     }, manner);
-    if (lacksIndex) this.#addIndex();
+    if (lacksIndex) this.#upgrade();
     if (!inserted) return;
     // Ids count the entries of all hosts.
     const { bytes, lastId } = this.#usage;
     this.limit?.notice(bytes + (inserted.lastId - lastId) * (inserted.meanLength * 2 + ROW_BYTES));
   }
 
-  #addIndex(): void {
-    this.#database
-      .run('bare', (session) => addSpanIndex(session, INDEX_LOCK))
-      .catch((error: unknown) => {
-        const cure = "queries are slower until the tables' owner has written through this release";
-        if (!this.#host.closed)
-          this.#host.reporter.report(undefined, 0, `an index was not added, so ${cure}: ${messageOf(error)}`, error);
-      });
+  #upgrade(): void {
+    this.#database.run('bare', upgrade).catch((error: unknown) => {
+      const cure = "queries are slower until the tables' owner has written through this release";
+      if (!this.#host.closed)
+        this.#host.reporter.report(
+          undefined,
+          0,
+          `an index and a view were not brought up to date, so ${cure}: ${messageOf(error)}`,
+          error,
+        );
+    });
   }
 
   async #follow(): Promise<() => AsyncIterable<readonly MetricEntry[]>> {

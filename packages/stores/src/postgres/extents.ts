@@ -25,14 +25,6 @@ export async function hasSpanIndex(session: Session): Promise<boolean> {
   return (await session.all(sql, [session.table('long_spans')])).length > 0;
 }
 
-/** Adds it to tables that the first release made, while others write. The session must be bare. */
-export async function addSpanIndex(session: Session, lock: string): Promise<void> {
-  if ((await session.all(`SELECT WHERE ${lock}`)).length === 0 || (await hasSpanIndex(session))) return;
-  // What an attempt that was cut short has left.
-  await session.all('DROP INDEX CONCURRENTLY IF EXISTS @long_spans');
-  await session.all(spanIndex('CONCURRENTLY'));
-}
-
 /** The first and the last timestamp of series `s`, as `t.first` and `t.last`. */
 export const TIMESTAMPS = `LATERAL (SELECT min(time) AS first, max(time) AS last FROM @entries WHERE series_id = s.id) t`;
 

@@ -1,5 +1,5 @@
 import { newerFormat } from '@meterkit/model';
-import { spanIndex } from './extents.ts';
+import { hasSpanIndex, spanIndex } from './extents.ts';
 import type { Session } from './session.ts';
 
 const VERSION = 1;
@@ -10,6 +10,13 @@ const VIEW_START = `SELECT to_timestamp(e.time / 1000.0) AS timestamp, e.time, s
   s.metric ->> 'unit' AS unit, s.attributes, r.attributes AS resource`;
 const VIEW_SOURCE =
   'FROM @entries e JOIN @series s ON s.id = e.series_id LEFT JOIN @resources r ON r.id = s.resource_id';
+
+/** Without notes, which measure nothing. */
+const SUMMARIES = `CREATE OR REPLACE VIEW @summaries AS ${VIEW_START}, s.metric ->> 'kind' AS kind, s.metric ->> 'resolution' AS resolution,
+  (e.value -> 'count')::float8 AS count, (e.value -> 'sum')::float8 AS sum, (e.value -> 'last')::float8 AS last,
+  coalesce(e.value -> 'min', e.value -> 'last')::float8 AS min,
+  coalesce(e.value -> 'max', e.value -> 'last')::float8 AS max, e.value AS summary
+  ${VIEW_SOURCE} WHERE s.metric ? 'resolution' AND e.value -> 'count' <> '0'`;
 
 const SCHEMA = `
 CREATE TABLE @format (version integer NOT NULL);
@@ -29,11 +36,7 @@ CREATE INDEX ON @marks (expires);
 ALTER TABLE @marks ALTER value SET STORAGE EXTERNAL;
 CREATE VIEW @samples AS ${VIEW_START}, s.metric ->> 'type' AS type, e.value
   ${VIEW_SOURCE} WHERE NOT s.metric ? 'resolution';
-CREATE VIEW @summaries AS ${VIEW_START}, s.metric ->> 'kind' AS kind, s.metric ->> 'resolution' AS resolution,
-  (e.value -> 'count')::float8 AS count, (e.value -> 'sum')::float8 AS sum, (e.value -> 'last')::float8 AS last,
-  coalesce(e.value -> 'min', e.value -> 'last')::float8 AS min,
-  coalesce(e.value -> 'max', e.value -> 'last')::float8 AS max, e.value AS summary
-  ${VIEW_SOURCE} WHERE s.metric ? 'resolution';
+${SUMMARIES};
 `;
 
 const TABLE_KEY = `'@entries'::regclass::oid::int`;
@@ -47,7 +50,7 @@ export function writersLock(how: 'shared' | 'alone'): string {
 export const ROLLUP_LOCK: string = `SELECT pg_advisory_xact_lock(${LOCK_CLASS + 1}, ${TABLE_KEY})`;
 
 /** True for the one connection that may build an index, until it closes. */
-export const INDEX_LOCK: string = `pg_try_advisory_lock(${LOCK_CLASS + 2}, ${TABLE_KEY})`;
+const INDEX_LOCK = `pg_try_advisory_lock(${LOCK_CLASS + 2}, ${TABLE_KEY})`;
 
 /** Whether our tables exist. Throws when they are of a newer format. */
 export async function hasSchema(session: Session): Promise<boolean> {
@@ -66,4 +69,13 @@ export async function setUp(session: Session, schema: string | undefined): Promi
   if (await hasSchema(session)) return;
   if (schema && found.length === 0) await session.all(`CREATE SCHEMA "${schema}"`);
   await session.all(SCHEMA);
+}
+
+/** Brings tables of the first release up to date, while others write. The session must be bare. */
+export async function upgrade(session: Session): Promise<void> {
+  if ((await session.all(`SELECT WHERE ${INDEX_LOCK}`)).length === 0 || (await hasSpanIndex(session))) return;
+  await session.all(SUMMARIES);
+  // What an attempt that was cut short has left.
+  await session.all('DROP INDEX CONCURRENTLY IF EXISTS @long_spans');
+  await session.all(spanIndex('CONCURRENTLY'));
 }
