@@ -13,6 +13,7 @@ import type { Address } from './server/address.ts';
 import { Connection } from './server/connection.ts';
 import { readState, type State, setUp } from './state.ts';
 import { shownRegions } from './tiers.ts';
+import { Convoy } from './writing/convoy.ts';
 import { Journal } from './writing/journal.ts';
 import { type Ticket, Writer } from './writing/writer.ts';
 
@@ -31,7 +32,7 @@ export class ClickHouseBackend implements Backend {
   readonly #host: BackendHost;
   readonly #connection: Connection;
   readonly #writer: Writer;
-  readonly #journal: Journal;
+  readonly #convoy: Convoy;
   /** Batches that failed, and the `performance.now()` of their first try. */
   readonly #tried: WeakMap<readonly MetricEntry[], readonly [Ticket, number]> = new WeakMap();
   /** For the reads that hand none of its objects to the application. */
@@ -61,7 +62,8 @@ export class ClickHouseBackend implements Backend {
     this.#host = host;
     this.#connection = new Connection(address, timeout, host);
     this.#writer = new Writer(this.#connection);
-    this.#journal = new Journal(this.#connection, this.#writer);
+    const journal = new Journal(this.#connection, this.#writer);
+    this.#convoy = new Convoy((transaction) => this.#write(() => journal.transact(transaction)));
     this.#dictionary = new Dictionary(this.#connection);
   }
 
@@ -85,7 +87,7 @@ export class ClickHouseBackend implements Backend {
   }
 
   transact(transaction: Transaction): Promise<void> {
-    return this.#write(() => this.#journal.transact(transaction));
+    return this.#convoy.transact(transaction);
   }
 
   scan(filter: ScanFilter): AsyncIterable<readonly MetricEntry[]> {

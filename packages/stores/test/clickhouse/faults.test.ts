@@ -120,6 +120,21 @@ describe.runIf(hasClickHouse)('ClickHouse', () => {
     await expect(valuesOf(open(url.replace('test_', 'absent_')))).rejects.toThrow('CREATE DATABASE');
   });
 
+  test('transactions that wait together are one insert, in which a repeat counts once and a bad one fails alone', async () => {
+    const steps = [];
+    const store = open(await inFront(newDatabase(), (each) => steps.push(stepOf(each)) && each.run()));
+    const results = await Promise.allSettled([
+      appendOnce(store, [sample(0, 1)], 'a'),
+      appendOnce(store, [sample(0, 1)], 'a'),
+      appendOnce(store, [{ ...sample(1, 2), timestamp: new Date(Number.NaN) }], 'b'),
+      appendOnce(store, [sample(2, 4)], 'c'),
+    ]);
+    expect(results.map(({ value, status }) => value ?? status)).toEqual([true, false, 'rejected', true]);
+    expect(steps.filter((step) => step === 'entries')).toHaveLength(1);
+    expect(await appendOnce(store, [sample(1, 2)], 'b')).toBe(true);
+    expect(await valuesOf(store)).toEqual([1, 2, 4]);
+  });
+
   // The first writer stops at a step, as if killed, or as if paused until a second has stored the same batch.
   test.each(['claim', 'decision', 'entries', 'marks', 'end'])(
     'a transaction that is held up at its %s counts once',

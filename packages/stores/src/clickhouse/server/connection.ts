@@ -49,6 +49,8 @@ const WRITE: Settings = {
   // No answer, and so no status 200, until the statement has succeeded.
   wait_end_of_query: 1,
   async_insert: 0,
+  // The views have merged their rows already.
+  optimize_on_insert: 0,
   ...NO_COMPILING,
   insert_deduplicate: 1,
   deduplicate_blocks_in_dependent_materialized_views: 1,

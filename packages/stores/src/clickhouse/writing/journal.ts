@@ -8,7 +8,7 @@
 
 import { pause } from '@meterkit/base';
 import { nodeCrypto } from '@meterkit/base/drivers';
-import { checkEntries, type Transaction } from '@meterkit/model';
+import type { Transaction } from '@meterkit/model';
 import { STAGES } from '../schema.ts';
 import type { Connection } from '../server/connection.ts';
 import { RowBinary } from '../server/row-binary.ts';
@@ -50,7 +50,7 @@ export class Journal {
     private readonly writer: Writer,
   ) {}
 
-  /** See `Backend.transact`. */
+  /** Of one that `Convoy` has made. */
   async transact(transaction: Transaction): Promise<void> {
     const keys = [...new Set(transaction.keys)].map(idOf);
     const began = Date.now().toString(16).padStart(12, '0');
@@ -71,15 +71,7 @@ export class Journal {
     await this.#note(id, STAGES.claimed, false, keys);
     if (!(await this.#awaitTurn(id, keys, patience))) return this.#end(id, false);
     const { values, version } = await readMarks(this.connection, keys);
-    let changes: ReturnType<Transaction['build']>;
-    try {
-      changes = build(values);
-      checkEntries(changes.entries);
-    } catch (error) {
-      await this.#end(id, false);
-      throw error;
-    }
-    const { entries, marks } = changes;
+    const { entries, marks } = build(values);
     if (entries.length === 0 && marks.size === 0) {
       // What it read is of one moment only if no rival went past it.
       const isAlone = (await this.#outcome(id))[0] === STAGES.claimed;
