@@ -27,10 +27,9 @@ export function installEngine(): void {
   });
 }
 
-/** Starts it on loopback, with its data in a folder that is kept, or else in one that goes when it stops. */
-export async function startClickHouse(kept?: string): Promise<ClickHouseServer> {
-  const folder = kept ?? mkdtempSync(join(tmpdir(), 'meterkit-clickhouse-'));
-  mkdirSync(folder, { recursive: true });
+/** Starts it on loopback, with its data in a folder that goes when it stops. */
+export async function startClickHouse(): Promise<ClickHouseServer> {
+  const folder = mkdtempSync(join(tmpdir(), 'meterkit-clickhouse-'));
   const child = fork(new URL('clickhouse-adapter.ts', import.meta.url), [ENGINE, folder], {
     stdio: ['ignore', 'inherit', 'inherit', 'ipc'],
     // Each statement under way takes a thread.
@@ -46,7 +45,7 @@ export async function startClickHouse(kept?: string): Promise<ClickHouseServer> 
     async stop() {
       child.kill('SIGKILL');
       await exited;
-      if (!kept) rmSync(folder, { recursive: true, force: true });
+      rmSync(folder, { recursive: true, force: true });
     },
   };
 }

@@ -57,16 +57,16 @@ function summaryAt({ kind, unit }: MetricInfo, time: number): Summary {
   return kind === 'counter' ? { count: 1, sum: last, last, start } : { count: 1, sum: last, last, interval: INTERVAL };
 }
 
-/** Writes the last hour through `append`, a minute of the whole fleet at a time. Gives its points a second. */
-export async function writeLastHour(store: MetricStore): Promise<number> {
+/** Writes some minutes through `append`, a minute of the whole fleet at a time. Gives their points a second. */
+export async function write(store: MetricStore, from: number, until: number): Promise<number> {
   const exportAt = (since: number): MetricEntry[] =>
     SERIES.map(({ metric, attributes, phase }) => {
       return { timestamp: new Date(since + phase), metric, value: summaryAt(metric, since + phase), attributes };
     });
   let millis = 0;
-  for (let minute = END - HOUR; minute < END; minute += 6 * INTERVAL) {
+  for (let minute = from; minute < until; minute += 6 * INTERVAL) {
     const entries = [0, 1, 2, 3, 4, 5].flatMap((at) => exportAt(minute + at * INTERVAL));
     millis += await timed(() => store.append(entries));
   }
-  return (1000 * POINTS_AN_HOUR) / millis;
+  return (1000 * POINTS_AN_HOUR * (until - from)) / HOUR / millis;
 }

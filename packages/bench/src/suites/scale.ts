@@ -1,6 +1,5 @@
 import { fork } from 'node:child_process';
 import { once } from 'node:events';
-import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { launchChromium } from '@meterkit/rig/chromium';
 import { installEngine, runSql, startClickHouse } from '@meterkit/rig/clickhouse-server';
@@ -11,7 +10,7 @@ import { MetricPostgresStore } from 'meterkit/stores/postgres';
 import pg from 'pg';
 import { timePage } from '../dashboard/time-page.ts';
 import { formatNumber, printHeader, printRow, whole } from '../report.ts';
-import { END, HOUR, POINTS_AN_HOUR, REQUESTS, REQUESTS_AN_HOUR, SERVICES, writeLastHour } from '../scale/fleet.ts';
+import { END, HOUR, POINTS_AN_HOUR, REQUESTS, REQUESTS_AN_HOUR, SERVICES, write } from '../scale/fleet.ts';
 import { check, isChosen, median } from '../trials.ts';
 
 const PAGES = {
@@ -25,7 +24,6 @@ const PAGES = {
 
 async function checkTotal(store: MetricStore, hours: number): Promise<void> {
   check('the requests', (await query(store, { metric: REQUESTS }))[0]?.count, hours * REQUESTS_AN_HOUR);
-  await store.close();
 }
 
 /** Prints how soon each page shows the last hours, as the median of some rounds. */
@@ -66,7 +64,7 @@ async function measurePostgres(): Promise<void> {
   const pool = new pg.Pool({ connectionString: url });
   try {
     const store = new MetricPostgresStore(url);
-    const rate = await writeLastHour(store).finally(() => store.close());
+    const rate = await write(store, END - HOUR, END).finally(() => store.close());
     await pool.query('VACUUM ANALYZE');
     const { rows } = await pool.query(
       "SELECT pg_total_relation_size('meterkit_entries') AS bytes, count(*) FROM meterkit_entries",
@@ -80,32 +78,33 @@ async function measurePostgres(): Promise<void> {
   }
 }
 
-const numberFrom = async (url: string, sql: string): Promise<number> => Number((await runSql(url, sql))[0]?.[0]);
+/** The database with the last hour. */
+const SEED = 'test_hour';
 
 /** The tables whose rows for an hour are those of another hour, moved. The server makes the days from the hours. */
 const COPIED = ['entries', 'minutes', 'five_minutes', 'half_hours', 'hours'];
 
-/** Copies the last hour, inside the engine, into each of the hours before it that `url` lacks. */
-async function grow(url: string, seed: string, hours: number): Promise<void> {
-  const store = new MetricClickHouseStore(url);
-  if (!(await numberFrom(url, 'EXISTS meterkit_entries'))) {
-    await store.append([{ timestamp: new Date(0), metric: { name: 'start', type: 'int' }, value: 0, attributes: {} }]);
-    await runSql(url, `INSERT INTO meterkit_texts SELECT * FROM ${seed}.meterkit_texts`);
-    for (const table of COPIED.slice(1)) await runSql(url, `DROP VIEW meterkit_into_${table}`);
-  }
-  const held = Math.floor((await numberFrom(url, 'SELECT count() FROM meterkit_entries')) / POINTS_AN_HOUR);
-  for (let hour = held; hour < hours; hour++) {
+/** Copies the last hour, inside the engine, into that hour and those before it. */
+async function grow(store: MetricStore, url: string, hours: number): Promise<void> {
+  const switchViews = async (verb: string): Promise<void> => {
+    for (const table of COPIED.slice(1)) await runSql(url, `${verb} TABLE meterkit_into_${table}`);
+  };
+  // The first write makes the tables.
+  await store.append([{ timestamp: new Date(0), metric: { name: 'start', type: 'int' }, value: 0, attributes: {} }]);
+  await runSql(url, `INSERT INTO meterkit_texts SELECT * FROM ${SEED}.meterkit_texts`);
+  await switchViews('DETACH');
+  for (let hour = 0; hour < hours; hour++) {
     for (const table of COPIED) {
       const moved = ['slot', 'time', 'start', 'finish'].map((column) => `${column} - ${hour * HOUR} AS ${column}`);
       // Its upper half is a time.
-      if (table !== 'entries')
-        moved.push(`if(latest = 0, latest, latest - bitShiftLeft(toUInt256(${hour * HOUR}), 128)) AS latest`);
-      const rows = `SELECT * REPLACE (${moved.join()}) FROM ${seed}.meterkit_${table}`;
-      await runSql(url, `INSERT INTO meterkit_${table} ${rows} SETTINGS insert_deduplicate = 0`);
+      const latest = `if(latest = 0, latest, latest - bitShiftLeft(toUInt256(${hour * HOUR}), 128)) AS latest`;
+      const rows = `SELECT * REPLACE (${table === 'entries' ? moved : [...moved, latest]}) FROM ${SEED}.meterkit_${table}`;
+      await runSql(url, `INSERT INTO meterkit_${table} ${rows} SETTINGS deduplicate_insert_select = 'disable'`);
     }
   }
-  while ((await numberFrom(url, 'SELECT count() FROM system.merges')) > 0) await sleep(1000);
-  await checkTotal(store, hours);
+  await switchViews('ATTACH');
+  while ((await runSql(url, 'SELECT 1 FROM system.merges')).length > 0) await sleep(1000);
+  check('the rows', (await runSql(url, 'SELECT count() FROM meterkit_entries'))[0]?.[0], hours * POINTS_AN_HOUR + 1);
 }
 
 async function printSizes(url: string, points: number): Promise<void> {
@@ -117,35 +116,33 @@ async function printSizes(url: string, points: number): Promise<void> {
   );
 }
 
-/**
- * A fleet's data in ClickHouse, beside PostgreSQL. BENCH_DATA names a folder that keeps the engine's data, and
- * BENCH_PARTS chooses among PostgreSQL, writes, 10M and 100M.
- */
+async function measureSize(url: string, ranges: readonly number[], rounds: number): Promise<void> {
+  const [store, hours] = [new MetricClickHouseStore(url), Math.max(...ranges)];
+  const title = `ClickHouse, ${whole(hours * POINTS_AN_HOUR)} points`;
+  await grow(store, url, hours);
+  await checkTotal(store, hours);
+  await printSizes(url, hours * POINTS_AN_HOUR);
+  await timePages(title, url, ranges, rounds);
+  console.log(`${title}: ${whole(await write(store, END, END + HOUR / 4))} more points a second\n`);
+  await checkTotal(store, hours + 1 / 4);
+  await store.close();
+}
+
+/** A fleet's data in ClickHouse, beside PostgreSQL. BENCH_PARTS chooses among PostgreSQL, 10M and 100M. */
 export async function run({ quick }: { quick: boolean }): Promise<void> {
   if (isChosen('BENCH_PARTS', 'PostgreSQL')) await measurePostgres();
   installEngine();
-  const { BENCH_DATA } = process.env;
-  const { url, stop } = await startClickHouse(BENCH_DATA && join(BENCH_DATA, 'clickhouse'));
+  const { url, stop } = await startClickHouse();
   try {
-    const seed = `${url}/test_hour`;
-    if (isChosen('BENCH_PARTS', 'writes') || !(await numberFrom(seed, 'EXISTS meterkit_entries'))) {
-      await runSql(url, 'DROP DATABASE IF EXISTS test_hour SYNC');
-      await runSql(url, 'CREATE DATABASE test_hour');
-      const store = new MetricClickHouseStore(seed);
-      console.log(`ClickHouse: ${whole(await writeLastHour(store))} points a second`);
-      await checkTotal(store, 1);
-      await printSizes(seed, POINTS_AN_HOUR);
-    }
-    const sizes = { '10M': [6, [1, 6]], ...(!quick && { '100M': [56, [1, 6, 24, 56]] }) } as Record<
-      string,
-      [number, number[]]
-    >;
-    for (const [name, [hours, ranges]] of Object.entries(sizes).filter(([each]) => isChosen('BENCH_PARTS', each))) {
-      const location = `${url}/test_${name}`;
-      await grow(location, 'test_hour', hours);
-      await printSizes(location, hours * POINTS_AN_HOUR);
-      await timePages(`ClickHouse, ${whole(hours * POINTS_AN_HOUR)} points`, location, ranges, quick ? 1 : 3);
-    }
+    const store = new MetricClickHouseStore(`${url}/${SEED}`);
+    console.log(`ClickHouse: ${whole(await write(store, END - HOUR, END))} points a second`);
+    await checkTotal(store, 1);
+    await store.close();
+    await printSizes(`${url}/${SEED}`, POINTS_AN_HOUR);
+    // Its parts are merged once here, rather than in each copy.
+    for (const table of COPIED) await runSql(`${url}/${SEED}`, `OPTIMIZE TABLE meterkit_${table} FINAL`);
+    if (isChosen('BENCH_PARTS', '10M')) await measureSize(`${url}/test_10M`, [1, 6], quick ? 1 : 3);
+    if (isChosen('BENCH_PARTS', '100M') && !quick) await measureSize(`${url}/test_100M`, [1, 6, 24, 56], 3);
   } finally {
     await stop();
   }
