@@ -123,13 +123,10 @@ export class Distribution {
 
   /** The key of the fine bucket that holds the value of a rank, and how many values lie below and in it. */
   locate(rank: number): { key: number; below: number; count: number } {
-    let below = 0;
-    for (const key of Int32Array.from(this.buckets.keys()).sort()) {
-      const count = this.buckets.get(key) as number;
-      if (below + count >= rank) return { key, below, count };
-      below += count;
-    }
-    return { key: 0, below, count: 0 };
+    const [keys, counts] = this.runningCounts();
+    const at = counts.findIndex((count) => count >= rank);
+    const below = (at < 0 ? counts.at(-1) : counts[at - 1]) ?? 0;
+    return { key: keys[at] ?? 0, below, count: (counts[at] ?? below) - below };
   }
 
   /** Estimates percentiles, given what no value is below and above. One that lies in an open bucket is null. */
@@ -141,14 +138,29 @@ export class Distribution {
       const ranges = this.toRanges().map(([from, to, count]): ValueRange => [clamp(from), clamp(to), count]);
       return percentiles.map((percentile) => interpolate(ranges, (percentile * this.count) / 100));
     }
-    const keys = Int32Array.from(this.buckets.keys()).sort();
-    const counts = new Float64Array(keys.length);
-    for (let at = 0; at < keys.length; at++) {
-      counts[at] = (counts[at - 1] ?? 0) + (this.buckets.get(keys[at] as number) as number);
-    }
+    const [keys, counts] = this.runningCounts();
     return targets.map((target) =>
       clamp(valueIn(keys.at(counts.findIndex((count) => count >= target)) as number, 0.5)),
     );
+  }
+
+  /** The keys of the fine buckets in order, and how many values lie in or below each. */
+  private runningCounts(): [keys: number[], counts: number[]] {
+    const [keys, counts]: [number[], number[]] = [[], []];
+    let total = 0;
+    const add = (key: number, count: number): void => {
+      total += count;
+      keys.push(key);
+      counts.push(total);
+    };
+    const { dense, sparse } = this;
+    if (dense && sparse.size === 0) {
+      // In order already, and a map of them would cost a tenth of a chart.
+      for (let at = 0; at < dense.values.length; at++) {
+        if (dense.values[at] !== 0) add(BIAS + dense.offset + at, dense.values[at] as number);
+      }
+    } else for (const key of Int32Array.from(this.buckets.keys()).sort()) add(key, sparse.get(key) as number);
+    return [keys, counts];
   }
 
   private get buckets(): Map<number, number> {
