@@ -3,7 +3,8 @@ import { expect, test } from 'vitest';
 import { Turns } from '../src/server/turns.ts';
 
 test.each([
-  [0.01, 4],
+  [0.001, 6],
+  [0.02, 4],
   [0.3, 2],
   [1, 1],
 ])('of requests with the load %d, %d are in memory at once, and a failure holds up no other', async (load, most) => {

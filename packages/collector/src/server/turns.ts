@@ -1,8 +1,13 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { nextTurn } from '@meterkit/base';
 
-/** Enough to keep a store busy. With more, parsed requests outlive the young generation, and all become slower. */
-const MAX_AT_ONCE = 4;
+/**
+ * As many as keep a store busy, once they hold 8,000 points together. With more, parsed requests outlive the young
+ * generation, and all become slower.
+ */
+const BUSY = { requests: 4, load: 0.08 };
+/** Small ones go many at once, since a transaction of ClickHouse takes about as long for all as for one. */
+const MAX_AT_ONCE = 32;
 /** Half of what one request may hold, so that nothing is parsed while a large one is in memory. */
 const MAX_LOAD = 0.5;
 /** While a reader waits, requests start for this long, and then none does for `READING_MILLIS`. */
@@ -56,7 +61,8 @@ export class Turns {
   }
 
   private isFull(): boolean {
-    const loads = [...this.running.values()];
-    return loads.length >= MAX_AT_ONCE || loads.reduce((sum, load) => sum + load, 0) >= MAX_LOAD;
+    const { size } = this.running;
+    const load = [...this.running.values()].reduce((sum, each) => sum + each, 0);
+    return size >= MAX_AT_ONCE || load >= (size >= BUSY.requests ? BUSY.load : MAX_LOAD);
   }
 }
