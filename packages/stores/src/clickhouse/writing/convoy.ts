@@ -3,7 +3,8 @@
 import { pause } from '@meterkit/base';
 import { checkEntries, type Mark, type MetricEntry, type Transaction } from '@meterkit/model';
 
-const MAX_MEMBERS = 32;
+/** As many requests as a collector has in hand. */
+const MAX_MEMBERS = 256;
 /** The senders that were just answered come again within this time. */
 const LINGER_MILLIS = 10;
 
