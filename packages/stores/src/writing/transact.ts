@@ -6,8 +6,8 @@ import type { MetricStore } from '../contract/metric-store.ts';
 import { partsOf } from '../contract/parts.ts';
 
 /**
- * Reads marks, then appends entries and sets marks, and resolves once that is durable. The file, SQLite and
- * PostgreSQL stores keep marks with the data and do it atomically among processes; others keep them in memory.
+ * Reads marks, then appends entries and sets marks, and resolves once that is durable. The file and database
+ * stores keep marks with the data and do it atomically among processes; others keep them in memory.
  */
 export async function transact(store: MetricStore, transaction: Transaction): Promise<void> {
   const parts = partsOf(store);
