@@ -63,6 +63,7 @@ async function checkConsumer(name, spec, node, line) {
       '@opentelemetry/instrumentation-http': line.experimental,
       '@opentelemetry/instrumentation-grpc': LINES.second.experimental,
       '@types/node': node,
+      express: '^5',
     },
   });
   await npmInstall(place);
