@@ -1,6 +1,8 @@
 // The shop stays open: customers keep coming, a bad version is deployed, and `meterkit dashboard` shows it all.
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
+import { createRequire } from 'node:module';
+import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
@@ -8,7 +10,7 @@ import { sendCustomers } from './customers.mjs';
 
 const DEPLOY_SECONDS = Number(process.env.SHOP_DEPLOY_SECONDS ?? 20);
 const here = (path) => fileURLToPath(new URL(path, import.meta.url));
-const CLI = here(new URL('dist/cli.mjs', import.meta.resolve('meterkit/package.json')));
+const CLI = join(createRequire(import.meta.url).resolve('meterkit/package.json'), '../dist/cli.mjs');
 
 /** Starts a program, and waits until it has printed its address. */
 async function launch(args, variables) {

@@ -40,7 +40,9 @@ async function storedSum(folder, metric) {
 
 /** `routes` has the template of each path that was asked for once. The dashboard must not count. */
 async function checkRequests({ cwd, routes = {} }, orders) {
-  const rows = await storedRows(cwd, 'http.server.request.duration', '--by', 'http.route');
+  // The command warns of an attribute that no series has.
+  const by = Object.keys(routes).length > 0 ? ['--by', 'http.route'] : [];
+  const rows = await storedRows(cwd, 'http.server.request.duration', ...by);
   const counts = Object.fromEntries(rows.map(({ attributes, count }) => [attributes['http.route'] ?? 'none', count]));
   // The process ends before it answers.
   delete counts['/exit'];
