@@ -77,8 +77,10 @@ async function watch(url: string, signal: AbortSignal): Promise<number[]> {
     const q = JSON.stringify({ metric: 'requests', from: until - 3_600_000, until, where });
     const ask = async (): Promise<void> => {
       const response = await fetch(`${url}/?${new URLSearchParams({ ask: 'timeline', q })}`);
-      check('the status of a chart', response.ok || (await response.text()), true);
-      await response.text();
+      const answer = await response.text();
+      // The dashboard gives up after 20 s.
+      if (response.status === 504) times.push(Infinity);
+      else check('the status of a chart', response.ok || answer, true);
     };
     times.push(await timed(ask));
     await sleep(3000, undefined, { signal }).catch(() => {});
