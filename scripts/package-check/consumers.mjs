@@ -45,7 +45,8 @@ async function checkPreload(place) {
   const said = output
     .split('\n')
     .filter((line) => !/^$|keeping metrics in|SQLite is an exp|--trace-warnings/.test(line));
-  assert.deepEqual(said, []);
+  // Only one that has loaded is known to make spans alone.
+  assert.match(said.join('\n'), /^meterkit: the instrumentation \S+-grpc will give no metrics: it makes only spans.*$/);
   assert.equal(receiver.count('orders'), 3, 'The last points did not arrive');
   const quiet = { ...place, env: { NODE_NO_WARNINGS: '1' } };
   const rows = await run(quiet, join(place.cwd, 'node_modules/.bin/meterkit'), 'query', 'orders', '--json');
