@@ -175,13 +175,14 @@ const leastOf = (kind) =>
     survivor.memory.map((each) => each[kind]),
     Math.min,
   );
-const memory = { heap: leastOf('heap'), 'resident memory': leastOf('resident') };
+// V8 widens its young generation up to a fixed size, by some 100 MB, and on a slow machine does so late.
+const memory = { heap: leastOf('heap'), 'resident memory less the young generation': leastOf('resident') };
 for (const [name, [, middle, last]] of Object.entries(memory)) {
   if (!(last <= middle * 1.15)) faults.push(`the surviving worker's ${name} grew by over 15%`);
 }
 if (Math.max(...disk) > MAX_SIZE) faults.push(`the store took ${Math.max(...disk)} bytes, past its maxSize`);
 console.log('MB in each third:');
-console.table({ ...memory, store: thirds(disk, Math.max) });
+console.table({ ...memory, young: leastOf('young'), store: thirds(disk, Math.max) });
 
 const users = await totalsIn(STORE, 'by_user', 'count', 'user');
 // A soak may cross midnight, and so have two days' sets.

@@ -2,6 +2,7 @@
 // about to record and how much a flush has acknowledged.
 import { writeSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { getHeapSpaceStatistics } from 'node:v8';
 import { Bucket } from 'meterkit';
 import { start } from 'meterkit/node';
 
@@ -38,8 +39,9 @@ async function acknowledge() {
     await kit.flush();
     await kit.store.sync();
     globalThis.gc();
-    const { heapUsed: heap, rss: resident } = process.memoryUsage();
-    tell({ acknowledged, memory: { heap, resident } });
+    const { heapUsed: heap, rss } = process.memoryUsage();
+    const young = getHeapSpaceStatistics().find((each) => each.space_name === 'new_space').physical_space_size;
+    tell({ acknowledged, memory: { heap, resident: rss - young, young } });
   }
 }
 
