@@ -1,6 +1,6 @@
 import { LATENCY, sample, T0 } from '@meterkit/rig/points';
 
-const histogram = {
+export const SIZES = {
   count: 5,
   sum: 27,
   min: -2,
@@ -18,5 +18,5 @@ export const FIXTURE_ENTRIES = [
   sample(0, 428.5, { version: '1.2.0' }, { ...LATENCY, unit: 'ms', resource: { 'service.version': '1.2.0' } }),
   sample(1, 'français \0', {}, { name: 'locale', type: 'string' }),
   sample(2, { totalMs: 3, steps: [true, null] }, {}, { name: 'parts', bucket: 'app', type: 'Parts' }),
-  sample(3, histogram, {}, { name: 'sizes', type: 'double', kind: 'histogram', meter: 'shop', resolution: 'hour' }),
+  sample(3, SIZES, {}, { name: 'sizes', type: 'double', kind: 'histogram', meter: 'shop', resolution: 'hour' }),
 ];

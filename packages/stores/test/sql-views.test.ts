@@ -4,13 +4,14 @@ import { copyFileSync, readFileSync } from 'node:fs';
 import { devNull } from 'node:os';
 import { join } from 'node:path';
 import { hasProgram, pathOf, ROOT, scratch } from '@meterkit/rig';
-import { LATENCY, sample, T0 } from '@meterkit/rig/points';
+import { sample, T0 } from '@meterkit/rig/points';
 import { createDatabase, hasPostgres } from '@meterkit/rig/postgres';
 import { MeterProvider, PeriodicExportingMetricReader } from '@meterkit/sdk';
 import { resourceFromAttributes } from '@opentelemetry/resources';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { StoreExporter } from '../src/index.ts';
 import { openStore } from '../src/open.ts';
+import { FIXTURE_ENTRIES, SIZES } from './fixture-entries.ts';
 
 const COMMON = ['timestamp', 'time', 'metric', 'unit', 'attributes', 'resource'];
 const COLUMNS = {
@@ -69,26 +70,11 @@ const row = (offset, metric, columns) => ({
 });
 
 const SHOP = { 'service.version': '1.2.0' };
-const SIZES = {
-  count: 5,
-  sum: 27,
-  min: -2,
-  max: 20,
-  start: T0 - 60_000,
-  positive: { 63: 1 },
-  negative: { 31: 1 },
-  zero: 1,
-  ranges: [[4, 25, 2]],
-  exemplars: [{ time: T0, value: 20, traceId: 'ab', spanId: 'cd' }],
-};
 const REQUESTS = { count: 1, sum: 10, last: 10, start: T0 };
 
 /** What the released fixtures hold. */
 const ENTRIES = [
-  sample(0, 428.5, { version: '1.2.0' }, { ...LATENCY, unit: 'ms', resource: SHOP }),
-  sample(1, 'français \0', {}, { name: 'locale', type: 'string' }),
-  sample(2, { totalMs: 3, steps: [true, null] }, {}, { name: 'parts', bucket: 'app', type: 'Parts' }),
-  sample(3, SIZES, {}, { name: 'sizes', type: 'double', kind: 'histogram', resolution: 'hour' }),
+  ...FIXTURE_ENTRIES,
   sample(
     1000,
     REQUESTS,
