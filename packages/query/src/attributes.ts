@@ -1,6 +1,7 @@
 import { createPacer } from '@meterkit/base';
 import type { JsonValue, MetricInfo, StoredAttributes, TimeRange } from '@meterkit/model';
 import { boundsOf, canonicalJson, labelsOf, perObject } from '@meterkit/model';
+import { sieveOf } from './filters/sieve.ts';
 import { type Where, whereMatcher } from './filters/where.ts';
 import { type QueryRange, withDates } from './range.ts';
 import type { ReadOptions } from './rows/plan.ts';
@@ -100,7 +101,9 @@ export async function readSeries(
   // A scan hands out the same objects for each point of a series.
   const seenIn = perObject((_: MetricInfo) => new WeakSet<StoredAttributes>());
   const pace = createPacer();
-  for await (const batch of readVia(store, filter, (shortcuts) => shortcuts.representatives?.(filter))) {
+  for await (const batch of readVia(store, filter, (shortcuts) =>
+    shortcuts.representatives?.(filter, sieveOf(where)),
+  )) {
     for (const [index, stored] of batch.entries()) {
       if (index % 50 === 49) await pace();
       const entry = viewAs(metric, stored);

@@ -104,7 +104,10 @@ export function narrowed(store: EntrySource, metrics: readonly string[]): EntryS
   const shortcuts = async (): Promise<Shortcuts> => {
     const { lifetimes, condense } = await shortcutsOf(store);
     if (!lifetimes || !condense) return {};
-    return { lifetimes: () => lifetimes(metrics), condense: (question) => condense({ ...question, metrics }) };
+    return {
+      lifetimes: (_, focus) => lifetimes(metrics, focus),
+      condense: (question) => condense({ ...question, metrics }),
+    };
   };
   return Object.assign(
     { scan: (filter?: ScanFilter) => store.scan({ ...filter, metrics }) },

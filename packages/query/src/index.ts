@@ -13,6 +13,7 @@ export {
   whereOf,
 } from './checks.ts';
 export { type Condition, type Filter, numberOf } from './filters/filter.ts';
+export type { Sieve } from './filters/sieve.ts';
 export { anyMatcher, type Where, whereMatcher } from './filters/where.ts';
 export { latestEntries, tail } from './latest.ts';
 export { areConvertible, expressedIn, isLike, type Likeness, likenessOf } from './likeness.ts';
@@ -34,6 +35,7 @@ export { type ServiceStatus, statusOf } from './services/status.ts';
 export { requestRows, routeOf, type Traffic, trafficOf } from './services/traffic.ts';
 export {
   type EntrySource,
+  type Focus,
   type Lifetime,
   type Part,
   type Question,

@@ -1,6 +1,7 @@
 import { createPacer } from '@meterkit/base';
 import type { MetricEntry, MetricInfo } from '@meterkit/model';
 import { canonicalJson, entryOf, extentOf, perObject, summaryOf } from '@meterkit/model';
+import type { Sieve } from './filters/sieve.ts';
 import type { EntrySource, Lifetime } from './source.ts';
 import { shortcutsOf } from './source.ts';
 
@@ -24,12 +25,12 @@ export class Lifetimes {
 
 const extentOfEntry = (entry: MetricEntry): [number, number] => extentOf(summaryOf(entry), +entry.timestamp);
 
-/** Of some metrics or of all. A back end with no shortcut is scanned, and only from `from` on. */
+/** Of some metrics or of all; `sieve` may leave some out. A back end with no shortcut is scanned, and only from `from` on. */
 export async function lifetimesOf(
   store: EntrySource,
-  { metrics, from, signal }: { metrics?: readonly string[]; from?: Date; signal?: AbortSignal },
+  { metrics, from, sieve, signal }: { metrics?: readonly string[]; from?: Date; sieve?: Sieve; signal?: AbortSignal },
 ): Promise<Lifetime[]> {
-  const told = await (await shortcutsOf(store)).lifetimes?.(metrics);
+  const told = await (await shortcutsOf(store)).lifetimes?.(metrics, { sieve });
   if (told) return told;
   const lifetimes = new Lifetimes();
   const pace = createPacer();

@@ -1,5 +1,6 @@
 import type { DenseCounts, MetricEntry, MetricInfo, ScanFilter, StoredAttributes, Summary } from '@meterkit/model';
 import { sortByTime } from '@meterkit/model';
+import type { Sieve } from './filters/sieve.ts';
 
 /** One entry as a query takes it, or several that a back end has merged. */
 export interface Part {
@@ -29,6 +30,8 @@ export interface Question {
   rangeOf(metric: MetricInfo): readonly [from: number, until: number];
   /** Series with no pool are not wanted. `attributes` are as in a `Part`. */
   poolOf(metric: MetricInfo, attributes: StoredAttributes): string | undefined;
+  /** What it rules out has no pool. */
+  readonly sieve?: Sieve;
   /** Whether every series of a metric is wanted and in one pool, so that their attributes need not be read. */
   isOnePool(metric: MetricInfo): boolean;
   /** The attributes on which a pool depends, unless it is a level's. Series that have none of them differ by resource alone. */
@@ -53,16 +56,24 @@ export interface Lifetime {
   readonly last: number;
 }
 
+/** What a back end may spare itself when it tells lifetimes. */
+export interface Focus {
+  /** A `first` before this need not be exact. */
+  readonly from?: number;
+  /** A source of which it lets no series pass may be left out. */
+  readonly sieve?: Sieve;
+}
+
 /** Shortcuts that our own back ends offer. Without one, or when it gives undefined, `scan` does the job. */
 export interface Shortcuts {
-  /** Of the metrics with these full names, or of all. Needed for `condense`. A `first` before `from` need not be exact. */
-  lifetimes?(metrics: readonly string[] | undefined, from?: number): Promise<Lifetime[] | undefined>;
+  /** Of the metrics with these full names, or of all. Needed for `condense`. */
+  lifetimes?(metrics: readonly string[] | undefined, focus?: Focus): Promise<Lifetime[] | undefined>;
   /** Batches of a few milliseconds' work each, from one moment of the store. Ties in time keep the order of writing. */
   condense?(question: Question): AsyncIterable<readonly Part[]>;
   /** The latest `limit` entries of each stored `MetricInfo` (not counting its resource), oldest first. */
   latest?(filter: ScanFilter, limit: number): Promise<MetricEntry[]>;
   /** Entries that show each series, and each boolean or string value, at least once. Their numbers mean nothing. */
-  representatives?(filter: ScanFilter): Promise<MetricEntry[] | undefined>;
+  representatives?(filter: ScanFilter, sieve?: Sieve): Promise<MetricEntry[] | undefined>;
   /** Notes where the store ends now, and gives a function that reads on from there at each call. */
   follow?(): Promise<() => AsyncIterable<readonly MetricEntry[]>>;
 }

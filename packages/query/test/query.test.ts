@@ -43,6 +43,28 @@ test.each([
   expect((await query(store, { metric: 'app.latency', where }))[0]?.sum).toBe(sum);
 });
 
+test("a service that is filtered out changes no other's rate", async () => {
+  const hits = (resource) => ({
+    name: 'hits',
+    type: 'int',
+    kind: 'counter',
+    meter: 'm',
+    resolution: 'point',
+    resource,
+  });
+  const tenSeconds = (end, attributes, resource) =>
+    sample(end, { count: 1, sum: 10, start: +sample(end, 0).timestamp - 10_000 }, attributes, hits(resource));
+  const [ten, twenty] = [10_000, 20_000];
+  const store = await storeOf([
+    tenSeconds(ten, { region: 'eu' }, { 'service.name': 'shop' }),
+    tenSeconds(twenty, { region: 'us' }, { 'service.name': 'shop' }),
+    tenSeconds(ten, {}, { 'service.name': 'mail', region: 'eu' }),
+  ]);
+  const rows = await query(store, { metric: 'hits', where: { 'service.name': 'shop' }, groupBy: ['region'] });
+  // The shop reported for 20 s, and each of its regions had 10 hits.
+  expect(rows.map(({ rate }) => rate)).toEqual([0.5, 0.5]);
+});
+
 test('samples combine with points of the same name, fields and booleans too', async () => {
   const store = await storeOf([
     sample(0, { totalMs: 3, 'a.b': { c: 1 } }, {}, { name: 'parts', bucket: 'app', type: 'Parts' }),

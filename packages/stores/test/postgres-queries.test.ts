@@ -1,6 +1,6 @@
 import { DAY } from '@meterkit/base';
 import { Aggregate } from '@meterkit/model';
-import { queryEach, shortcutsOf } from '@meterkit/query';
+import { query, queryEach, readSeries, SHORTCUTS, shortcutsOf } from '@meterkit/query';
 import { createDatabase, hasPostgres } from '@meterkit/rig/postgres';
 import pg from 'pg';
 import { describe, expect, test, vi } from 'vitest';
@@ -16,6 +16,38 @@ describe.runIf(hasPostgres)('PostgreSQL', () => {
 
   test('adds up in the database what a scan of it gives, before and after a rollup', async () => {
     await expectAnswersOfAScan(open, 3);
+  });
+
+  test('leaves out the sources that a filter rules out, but not a series that overrides its resource', async () => {
+    const store = open();
+    const team = 'team\0';
+    const of = (pid, name) => ({ ...point('hits', 'counter', pid), resource: { 'process.pid': pid, [team]: name } });
+    await store.append([
+      sample(0, single(1), {}, of(1, 'a')),
+      sample(0, single(2), { [team]: 'b' }, of(1, 'a')),
+      sample(0, single(4), { route: '/' }, of(2, 'b')),
+      sample(0, single(8), { [team]: 'a' }, of(3, 'b')),
+      sample(0, single(16), { [team]: 'a' }, point('hits', 'counter', 4)),
+      sample(0, single(32), { [team]: 'a' }, { ...point('hits', 'counter'), resource: undefined }),
+      sample(0, 'yes', {}, { name: 'word', type: 'string', resource: { value: 'no' } }),
+    ]);
+    const shortcuts = await shortcutsOf(store);
+    const told = vi.fn(shortcuts.lifetimes);
+    const watched = { scan: store.scan, [SHORTCUTS]: async () => ({ ...shortcuts, lifetimes: told }) };
+    const sumOf = async (where, metric = 'hits') => (await query(watched, { metric, where }))[0]?.sum;
+
+    expect(await sumOf({ [team]: 'a' })).toBe(1 + 8 + 16 + 32);
+    const pids = (await told.mock.results[0].value).map(({ metric }) => metric.resource?.['process.pid']);
+    expect(pids.sort()).toEqual([1, 3, 4, undefined]);
+    const series = await readSeries(store, { metric: 'hits', where: { [team]: 'a' } });
+    expect(series.toRecord()['process.pid']).toEqual([1, 3, 4]);
+    expect(await sumOf({ [team]: { not: 'a' } })).toBe(2 + 4);
+    expect(await sumOf({ [team]: 'a', 'process.pid': { gte: 2 } })).toBe(8 + 16);
+    expect(await sumOf({ 'process.pid': 9 })).toBeUndefined();
+    expect(await sumOf({ 'otel.scope.name': 'other' })).toBeUndefined();
+    expect(await sumOf({ value: 'yes' }, 'word')).toBe(1);
+    await expect(sumOf({ 'process.pid': '>=2', route: '/' })).rejects.toThrow('no comparison');
+    await store.close();
   });
 
   test('sends few parts, and buckets in place of more values than are wanted', async () => {

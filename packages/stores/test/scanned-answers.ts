@@ -74,7 +74,7 @@ const question = fc.record(
   {
     from: fc.constantFrom(END - 5 * MINUTE, END - 65 * MINUTE + 7, END - 4 * DAY),
     until: fc.constantFrom(END - 2 * MINUTE, END - 1, END - HOUR, END - 2 * DAY),
-    where: fc.constantFrom({ route: '/a' }, { value: 'b' }, {}, {}),
+    where: fc.constantFrom({ route: '/a' }, { value: 'b' }, { 'process.pid': 2 }, {}, {}),
     groupBy: fc.subarray(['route', 'process.pid', 'value']),
     step: fc.constantFrom('1m', '7m', '1h', '1d'),
     detail: fc.constantFrom('exact', 'totals', 1000),

@@ -61,12 +61,14 @@ export class Coverage {
     lifetimes: readonly Lifetime[],
     private readonly families: Families,
   ) {
-    const metrics = lifetimes.map(({ metric }) => metric);
+    // What `where` rules out has no say, not even in which attributes are those of processes.
+    const left = lifetimes.filter(({ metric }) => plan.sieve.refused(metric).length === 0);
+    const metrics = left.map(({ metric }) => metric);
     const matches = sourceMatcher(plan.where, metrics);
     this.sourceKeys = groupBy.filter((key) => isOfSources(key, metrics));
     this.isOwn = [...groupBy, ...plan.matches.keys].some((key) => VERSION_KEY.test(key) && !isOfSources(key, metrics));
     this.ends = lastBySource(lifetimes);
-    for (const { metric, first, last } of lifetimes) {
+    for (const { metric, first, last } of left) {
       if (!matches(metric)) continue;
       const key = this.keyOf(this.families.of(metric), (name) => attributeOf(metric, {}, name));
       const [earliest, latest] = this.hulls.get(key) ?? [first, last];

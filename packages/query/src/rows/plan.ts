@@ -1,6 +1,7 @@
 import { HOUR } from '@meterkit/base';
 import type { MetricInfo, TimeRange } from '@meterkit/model';
 import { BRIDGE_MILLIS, boundsOf, hasIdentity, isLevel, isRecord, MAX_HOLD_MILLIS, MAX_TIME } from '@meterkit/model';
+import { type Sieve, sieveOf } from '../filters/sieve.ts';
 import { anyMatcher, type Matcher, type Where, whereMatcher } from '../filters/where.ts';
 import { namesFor } from '../selection.ts';
 import type { Grid } from './grid.ts';
@@ -24,6 +25,7 @@ export interface Plan {
   readonly metric: string | undefined;
   readonly where: Where;
   readonly matches: Matcher;
+  readonly sieve: Sieve;
   /** Whether a series counts towards its row's `share`. */
   readonly isShared: Matcher | undefined;
   readonly range: TimeRange;
@@ -76,6 +78,7 @@ export function planOf(options: Partial<DatedOptions> & ReadOptions): Plan {
     metric: options.metric,
     where,
     matches: whereMatcher(where),
+    sieve: sieveOf(where),
     isShared: options.share === undefined ? undefined : anyMatcher([options.share].flat(), 'share'),
     range: { from: options.from, until: options.until },
     from,

@@ -25,7 +25,7 @@ export class Reading {
 
   static async open(source: EntrySource, { condense, lifetimes }: Shortcuts, plan: Plan): Promise<Reading> {
     const { metric } = plan;
-    const found = condense && (await lifetimes?.(metric === undefined ? undefined : namesFor(metric), plan.from));
+    const found = condense && (await lifetimes?.(metric === undefined ? undefined : namesFor(metric), plan));
     const isOwn = (each: Lifetime): boolean => metric === undefined || fullName(each.metric) === metric;
     // A field has to be taken out of each object.
     const usable =
@@ -33,14 +33,14 @@ export class Reading {
     return new Reading(source, plan, usable && found ? { condense, lifetimes: found.filter(isOwn) } : undefined);
   }
 
-  /** All of them where the back end tells; otherwise, as far as it has scanned. */
+  /** All that matter where the back end tells; otherwise, as far as it has scanned. */
   get lifetimes(): readonly Lifetime[] {
     return this.shortcut?.lifetimes ?? this.scanned.all;
   }
 
   /** A scan has no end, as an entry of any later time may have begun in the range. */
   parts(question: Question): AsyncIterable<readonly Part[]> {
-    if (this.shortcut) return this.shortcut.condense(question);
+    if (this.shortcut) return this.shortcut.condense({ ...question, sieve: this.plan.sieve });
     return this.scan(question, this.scanFrom > -MAX_TIME ? { from: new Date(this.scanFrom) } : {});
   }
 

@@ -1,4 +1,5 @@
 import { entryOf, fullName, hasIdentity } from '@meterkit/model';
+import { sieveOf } from '../filters/sieve.ts';
 import { pastLifetimesOf } from '../past-lifetimes.ts';
 import type { EntrySource } from '../source.ts';
 import { CALLED, type RequestMetric, SERVED, SERVICE_KEY, VERSION_KEY } from './conventions.ts';
@@ -101,7 +102,7 @@ export async function listSources(
   store: EntrySource,
   { only, signal }: ListOptions = {},
 ): Promise<Record<'services' | 'apps', Service[]>> {
-  const lifetimes = await pastLifetimesOf(store, { signal });
+  const lifetimes = await pastLifetimesOf(store, { sieve: sieveOf({ [SERVICE_KEY]: only }), signal });
   const now = Date.now();
   const byName = new Map<string, Process[]>();
   for (const process of processesIn(lifetimes)) {

@@ -40,11 +40,12 @@ export class PostgresBackend implements Backend {
   #usage: Usage = { bytes: Infinity, lastId: 0 };
 
   readonly shortcuts: Shortcuts = {
-    lifetimes: (metrics, from) => this.#database.read((session) => lifetimes(session, metrics, from), AWAITED),
+    lifetimes: (metrics, focus) => this.#database.read((session) => lifetimes(session, metrics, focus), AWAITED),
     condense: (question) => this.#database.stream((session) => condense(session, question)),
     latest: async (filter, limit) =>
       (await this.#database.read((session) => latest(session, filter, limit), AWAITED)) ?? [],
-    representatives: (filter) => this.#database.read((session) => representatives(session, filter), AWAITED),
+    representatives: (filter, sieve) =>
+      this.#database.read((session) => representatives(session, filter, sieve), AWAITED),
     follow: () => this.#follow(),
   };
 

@@ -3,13 +3,14 @@
 import { endianness } from 'node:os';
 import { createPacer } from '@meterkit/base';
 import type { JsonValue, MetricInfo, ProcessLevel, Summary } from '@meterkit/model';
-import { entryOf, hasBits, isLevel, levelsIn, perObject, plainText, setBounds, spanOf } from '@meterkit/model';
+import { entryOf, hasBits, isLevel, levelsIn, perObject, setBounds, spanOf } from '@meterkit/model';
 import type { Part, Question } from '@meterkit/query';
 import { edgesOf } from '../contract/cell-edges.ts';
 import { HAS_MORE_VALUES, type PoolRow, partsSql, ROLES, type Spread } from './condense-sql.ts';
-import { IS_NAMED, LONG_MILLIS, TIMESTAMPS } from './extents.ts';
+import { LONG_MILLIS, TIMESTAMPS } from './extents.ts';
 import { METRIC_COLUMNS, type MetricRow, type Series, SeriesReader } from './series.ts';
 import { fromJsonb, type Session } from './session.ts';
+import { findSources, IS_CHOSEN } from './sources.ts';
 
 // With more cells than this, few would hold two entries.
 const MAX_EDGES = 200_000;
@@ -43,23 +44,16 @@ interface Fields extends Summary {
 
 /** The pools that may have entries in range, and the hull of the moments by which those are placed. */
 async function findPools(session: Session, question: Question): Promise<[Pool[], number, number]> {
-  const names = question.metrics?.map(plainText) ?? null;
-  let since = Infinity;
-  const distinct = `SELECT DISTINCT s.metric::text FROM @series s WHERE ${IS_NAMED}`;
-  for await (const rows of session.pages<{ metric: string }>(distinct, [names])) {
-    // With no resource, a level is taken to reach back as far as one can.
-    for (const metric of rows.map((row) => fromJsonb<MetricInfo>(row.metric))) {
-      since = Math.min(since, question.rangeOf(metric)[0] - spanOf(metric));
-    }
-  }
-  if (since === Infinity) return [[], 0, 0];
   const [reader, pace, pools] = [new SeriesReader(session), createPacer(), [] as Pool[]];
+  const { sources, choice } = await findSources(session, question.metrics, question.sieve, reader);
+  const since = sources.reduce((least, each) => Math.min(least, question.rangeOf(each)[0] - spanOf(each)), Infinity);
+  if (since === Infinity) return [[], 0, 0];
   const poolsOf = perObject((_: MetricInfo) => new Map<string, Pool>());
   let [earliest, latest] = [Infinity, -Infinity];
   const sql = `SELECT s.id::text, ${METRIC_COLUMNS}, s.attributes::text, t.first::text, t.last::text
-    FROM @series s, ${TIMESTAMPS} WHERE ${IS_NAMED} AND t.last >= $2`;
+    FROM @series s, ${TIMESTAMPS} WHERE ${IS_CHOSEN} AND t.last >= $3`;
   type Row = MetricRow & Record<'id' | 'attributes' | 'first' | 'last', string>;
-  for await (const rows of session.pages<Row>(sql, [names, since])) {
+  for await (const rows of session.pages<Row>(sql, [...choice, since])) {
     await reader.prepare(rows);
     for (const [index, row] of rows.entries()) {
       if (index % 50 === 49) await pace();

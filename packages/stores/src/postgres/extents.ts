@@ -2,10 +2,11 @@
 // span began long before. A second, small index has just those entries.
 
 import { MINUTE } from '@meterkit/base';
-import { plainText, spanOf } from '@meterkit/model';
-import type { Lifetime } from '@meterkit/query';
+import { spanOf } from '@meterkit/model';
+import type { Focus, Lifetime } from '@meterkit/query';
 import { METRIC_COLUMNS, type MetricRow, SeriesReader } from './series.ts';
 import type { Session } from './session.ts';
+import { choose, IS_CHOSEN } from './sources.ts';
 
 /** An entry is long if it starts more than this before its timestamp. The index is made with it, so it must stay. */
 export const LONG_MILLIS: number = 5 * MINUTE;
@@ -28,9 +29,6 @@ export async function hasSpanIndex(session: Session): Promise<boolean> {
 /** The first and the last timestamp of series `s`, as `t.first` and `t.last`. */
 export const TIMESTAMPS = `LATERAL (SELECT min(time) AS first, max(time) AS last FROM @entries WHERE series_id = s.id) t`;
 
-/** Series `s` with one of the names in $1, or with any if that is null. */
-export const IS_NAMED = '($1::text[] IS NULL OR s.name = ANY ($1))';
-
 const SPAN = `CASE s.metric ->> 'resolution' ${(['minute', 'hour', 'day'] as const)
   .map((resolution) => `WHEN '${resolution}' THEN ${spanOf({ resolution })}`)
   .join(' ')} ELSE 0 END`;
@@ -39,7 +37,7 @@ const SPAN = `CASE s.metric ->> 'resolution' ${(['minute', 'hour', 'day'] as con
 // Finding the first still reads five minutes of each such series, which is most of a query's time.
 const LIFETIMES = `
 SELECT ${METRIC_COLUMNS},
-  min(CASE WHEN NOT s.metric ? 'resolution' OR s.earliest < $2::float8 THEN s.first ELSE least(
+  min(CASE WHEN NOT s.metric ? 'resolution' OR s.earliest < $3::float8 THEN s.first ELSE least(
     s.first,
     (SELECT min(${START}) FROM @entries WHERE series_id = s.id AND ${IS_LONG}),
     (SELECT min(${START} + 0) FROM @entries WHERE s.first <= s.earliest + ${LONG_MILLIS}
@@ -51,7 +49,7 @@ SELECT ${METRIC_COLUMNS},
   ) END)::text AS last
 FROM (
   SELECT s.id, s.metric, s.resource_id, t.*, ${SPAN} AS span, min(t.first) OVER own AS earliest, max(t.last) OVER own AS latest
-  FROM @series s, ${TIMESTAMPS} WHERE ${IS_NAMED} AND t.first IS NOT NULL
+  FROM @series s, ${TIMESTAMPS} WHERE ${IS_CHOSEN} AND t.first IS NOT NULL
   WINDOW own AS (PARTITION BY s.resource_id, s.metric::text COLLATE "C")
 ) s GROUP BY 1, 2`;
 
@@ -59,15 +57,12 @@ FROM (
 export async function lifetimes(
   session: Session,
   metrics: readonly string[] | undefined,
-  from = -Infinity,
+  { from = -Infinity, sieve }: Focus = {},
 ): Promise<Lifetime[]> {
   const reader = new SeriesReader(session);
   const found: Lifetime[] = [];
-  const pages = session.pages<MetricRow & { first: string; last: string }>(LIFETIMES, [
-    metrics?.map(plainText) ?? null,
-    from,
-  ]);
-  for await (const rows of pages) {
+  const values = [...(await choose(session, metrics, sieve)), from];
+  for await (const rows of session.pages<MetricRow & { first: string; last: string }>(LIFETIMES, values)) {
     await reader.prepare(rows);
     for (const row of rows) found.push({ metric: reader.metricOf(row), first: +row.first, last: +row.last });
   }

@@ -1,8 +1,10 @@
 import { createPacer } from '@meterkit/base';
 import { boundsOf, type MetricEntry, plainText, type ScanFilter } from '@meterkit/model';
+import type { Sieve } from '@meterkit/query';
 import type { Contents } from '../backup/original.ts';
 import { type Series, SeriesReader } from './series.ts';
 import { fromJsonb, type Session } from './session.ts';
+import { choose, IS_CHOSEN } from './sources.ts';
 
 /** The columns of an `EntryRow`, from entries `e`. Casts keep a pool's own type parsers out of it. */
 export const ENTRY_COLUMNS = 'e.id::float8, e.series_id::text AS series, e.time::float8, e.value::text';
@@ -99,9 +101,18 @@ async function mayBeField(session: Session, filter: ScanFilter): Promise<boolean
 }
 
 /** See `Backend.representatives`. */
-export async function representatives(session: Session, filter: ScanFilter): Promise<MetricEntry[] | undefined> {
+export async function representatives(
+  session: Session,
+  filter: ScanFilter,
+  sieve: Sieve | undefined,
+): Promise<MetricEntry[] | undefined> {
   if (await mayBeField(session, filter)) return undefined;
-  const sql = `SELECT ${ENTRY_COLUMNS} FROM @entries e
-    WHERE id IN (SELECT min(e.id) FROM ${FILTERED} GROUP BY e.series_id, ${labelSql(HAS_BITS)}) ORDER BY e.id`;
-  return collect(session, sql, filterValues(filter));
+  // Only samples have labels, so one entry shows any other series.
+  const sql = `SELECT ${ENTRY_COLUMNS} FROM @entries e WHERE id = ANY (ARRAY(
+    SELECT min(e.id) FROM @series s, LATERAL (
+      SELECT id, value FROM @entries WHERE series_id = s.id AND time BETWEEN $3 AND $4
+      ORDER BY time LIMIT CASE WHEN s.metric ? 'resolution' THEN 1 END
+    ) e WHERE ${IS_CHOSEN} GROUP BY s.id, ${labelSql(HAS_BITS)}
+  )) ORDER BY e.id`;
+  return collect(session, sql, [...(await choose(session, filter.metrics, sieve)), ...boundsOf(filter)]);
 }
