@@ -641,6 +641,9 @@ importers:
       '@meterkit/model':
         specifier: workspace:*
         version: link:../model
+      '@meterkit/sdk':
+        specifier: workspace:*
+        version: link:../sdk
     devDependencies:
       '@meterkit/rig':
         specifier: workspace:*

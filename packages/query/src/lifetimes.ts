@@ -1,18 +1,27 @@
 import { createPacer } from '@meterkit/base';
 import type { MetricEntry, MetricInfo } from '@meterkit/model';
 import { canonicalJson, entryOf, extentOf, perObject, summaryOf } from '@meterkit/model';
+import { sameValue } from '@meterkit/sdk';
 import type { Sieve } from './filters/sieve.ts';
 import type { EntrySource, Lifetime } from './source.ts';
 import { shortcutsOf } from './source.ts';
 
+type Growing = { -readonly [Field in keyof Lifetime]: Lifetime[Field] };
+
 /** The lifetimes of the entries that it is shown. */
 export class Lifetimes {
-  private readonly byMetric: Map<string, { metric: MetricInfo; first: number; last: number }> = new Map();
+  private readonly byMetric: Map<string, Growing> = new Map();
   private readonly keyOf: (metric: MetricInfo) => string = perObject(canonicalJson);
+  /** A file gives each entry a metric of its own. A key for each would take half of a query's time. */
+  private readonly latestByName: Map<string, Growing> = new Map();
 
   /** Gives the one object that stands for all metrics equal to this one. */
   add(metric: MetricInfo, [start, end]: readonly [number, number]): MetricInfo {
-    const lifetime = entryOf(this.byMetric, this.keyOf(metric), () => ({ metric, first: start, last: end }));
+    let lifetime = this.latestByName.get(metric.name);
+    if (!lifetime || (lifetime.metric !== metric && !sameValue(lifetime.metric, metric))) {
+      lifetime = entryOf(this.byMetric, this.keyOf(metric), () => ({ metric, first: start, last: end }));
+      this.latestByName.set(metric.name, lifetime);
+    }
     lifetime.first = Math.min(lifetime.first, start);
     lifetime.last = Math.max(lifetime.last, end);
     return lifetime.metric;

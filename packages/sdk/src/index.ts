@@ -23,7 +23,7 @@ export type {
   ObservableOptions,
   Recorder,
 } from './api.ts';
-export { copyAttributes } from './attributes.ts';
+export { copyAttributes, sameValue } from './attributes.ts';
 export {
   createAllowListAttributesProcessor,
   createDenyListAttributesProcessor,
