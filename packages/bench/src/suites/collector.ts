@@ -20,6 +20,7 @@ import { check, isChosen, median, timed } from '../trials.ts';
 const CLI = fileURLToPath(new URL('../../../../dist/cli.mjs', import.meta.url));
 const SERVICES = 20;
 const POINTS = 2 * SERIES;
+const CHART = { metric: 'requests', service: 'service-0' };
 const agent: Agent = new Agent({ keepAlive: true });
 
 interface Place {
@@ -69,23 +70,23 @@ function parseRate(): number {
   return (1000 * bodies.length * POINTS) / median(times);
 }
 
-/** The milliseconds of each answer to the dashboard's question for a chart of one service, asked every 3 s as by a live page. */
-async function watch(url: string, signal: AbortSignal): Promise<number[]> {
-  const times: number[] = [];
+/** The milliseconds of the slowest answer to one of the dashboard's questions, asked every 3 s as by a live page. */
+async function watch(url: string, ask: string, question: object, signal: AbortSignal): Promise<number> {
+  let slowest = 0;
   while (!signal.aborted) {
-    const [until, where] = [Date.now(), { 'service.name': ['service-0'] }];
-    const q = JSON.stringify({ metric: 'requests', from: until - 3_600_000, until, where });
-    const ask = async (): Promise<void> => {
-      const response = await fetch(`${url}/?${new URLSearchParams({ ask: 'timeline', q })}`);
+    const until = Date.now();
+    const q = JSON.stringify({ ...question, from: until - 3_600_000, until });
+    const millis = await timed(async () => {
+      const response = await fetch(`${url}/?${new URLSearchParams({ ask, q })}`);
       const answer = await response.text();
       // The dashboard gives up after 20 s.
-      if (response.status === 504) times.push(Infinity);
-      else check('the status of a chart', response.ok || answer, true);
-    };
-    times.push(await timed(ask));
+      if (response.status === 504) slowest = Infinity;
+      else check(`the status of ${ask}`, response.ok || answer, true);
+    });
+    slowest = Math.max(slowest, millis);
     await sleep(3000, undefined, { signal }).catch(() => {});
   }
-  return times;
+  return slowest;
 }
 
 async function measure(place: Place, encoding: Encoding, senders: number, rounds: number): Promise<string[]> {
@@ -109,9 +110,12 @@ async function measure(place: Place, encoding: Encoding, senders: number, rounds
     const watchedFrom = Math.round((2 * rounds) / 3);
     const rate = await send(1, watchedFrom);
     const stopper = new AbortController();
-    const watched = watch(url, stopper.signal);
+    const watched = Promise.all([
+      watch(url, 'timeline', CHART, stopper.signal),
+      watch(url, 'frame', {}, stopper.signal),
+    ]);
     const watchedRate = await send(watchedFrom, rounds).finally(() => stopper.abort());
-    const charts = await watched;
+    const waits = await watched;
     const peak = /VmHWM:\s*(\d+)/.exec(readFileSync(`/proc/${collector.pid}/status`, 'utf8'))?.[1];
     // Whatever was acknowledged must be there without a clean end.
     collector.kill(flags.length > 0 ? 'SIGTERM' : 'SIGKILL');
@@ -123,7 +127,7 @@ async function measure(place: Place, encoding: Encoding, senders: number, rounds
     ]);
     for (const total of [counter?.sum, histogram?.count]) check('a total', total, senders * rounds * SERIES * GAIN);
     const ratio = `1/${(parsed / rate).toFixed(1)}`;
-    const others = [first, watchedRate, Math.max(...charts), Number(peak) / 1024];
+    const others = [first, watchedRate, ...waits, Number(peak) / 1024];
     return [whole(rate), whole(parsed), ratio, ...others.map(whole)];
   } finally {
     collector.kill('SIGKILL');
@@ -141,6 +145,7 @@ export async function run({ quick }: { quick: boolean }): Promise<void> {
     'New series',
     'While watched',
     'Slowest chart, ms',
+    'Slowest list of services, ms',
     'Peak MB',
   ];
   printHeader(['Store, encoding, senders', ...columns]);
