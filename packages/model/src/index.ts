@@ -36,7 +36,7 @@ export type { Total } from './points/cumulative.ts';
 export { PackedSummary } from './points/packed-summary.ts';
 export { readPoints } from './points/read-points.ts';
 export { MarkedStates, type Slot, STATE_MILLIS, type States, stateKey } from './points/states.ts';
-export { hasIdentity, processOf, withoutProcess } from './process.ts';
+export { hasIdentity, IDENTITY_KEYS, processOf, withoutProcess } from './process.ts';
 export { type Ages, parseRetention, type Retention } from './retention.ts';
 export { foldInTurns, folding, intoNothing, isDue, pruning, type Replacement, replaceIn, startFold } from './rollup.ts';
 export {

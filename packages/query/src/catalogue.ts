@@ -88,11 +88,14 @@ async function namesNear(
   { metrics, ...options }: CatalogueOptions,
   listed: ReadonlyMap<string, unknown>,
 ): Promise<string[]> {
+  const unlisted = metrics?.filter((name) => !listed.has(name));
+  if (unlisted?.length === 0) return [];
   const plan = planOf(options);
   // A rollup's timestamp may lie a day before its end, and a span of any later time may have begun in the range.
   const from = new Date(Math.max(plan.from - DAY - MAX_HOLD_MILLIS, -MAX_TIME));
   const names = new Set<string>();
-  for (const { metric, first, last } of await lifetimesOf(store, { metrics, from, signal: plan.signal })) {
+  const asked = { metrics: unlisted, from, focus: { from: plan.until }, signal: plan.signal };
+  for (const { metric, first, last } of await lifetimesOf(store, asked)) {
     const [start, end] = rangeOf(plan, metric);
     if (last >= start && first <= end && !listed.has(fullName(metric))) names.add(fullName(metric));
   }

@@ -86,7 +86,7 @@ function limitIn(
 /** Where a metric's processes reported in the window and nothing of this sort happened, the amount is known: zero. */
 async function quietReading(store: EntrySource, check: FigureCheck, from: Date): Promise<Reading | undefined> {
   if (!['count', 'sum', 'rate'].includes(check.stat)) return undefined;
-  const lifetimes = await pastLifetimesOf(store, { metrics: [check.metric], from });
+  const lifetimes = await pastLifetimesOf(store, { metrics: [check.metric], from, focus: { from: +from } });
   const matches = sourceMatcher(
     whereOf(check),
     lifetimes.map(({ metric }) => metric),

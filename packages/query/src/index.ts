@@ -13,7 +13,7 @@ export {
   whereOf,
 } from './checks.ts';
 export { type Condition, type Filter, numberOf } from './filters/filter.ts';
-export type { Sieve } from './filters/sieve.ts';
+export { type Sieve, sieveOf } from './filters/sieve.ts';
 export { anyMatcher, type Where, whereMatcher } from './filters/where.ts';
 export { latestEntries, tail } from './latest.ts';
 export { areConvertible, expressedIn, isLike, type Likeness, likenessOf } from './likeness.ts';

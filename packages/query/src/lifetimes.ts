@@ -2,8 +2,7 @@ import { createPacer } from '@meterkit/base';
 import type { MetricEntry, MetricInfo } from '@meterkit/model';
 import { canonicalJson, entryOf, extentOf, perObject, summaryOf } from '@meterkit/model';
 import { sameValue } from '@meterkit/sdk';
-import type { Sieve } from './filters/sieve.ts';
-import type { EntrySource, Lifetime } from './source.ts';
+import type { EntrySource, Focus, Lifetime } from './source.ts';
 import { shortcutsOf } from './source.ts';
 
 type Growing = { -readonly [Field in keyof Lifetime]: Lifetime[Field] };
@@ -34,12 +33,12 @@ export class Lifetimes {
 
 const extentOfEntry = (entry: MetricEntry): [number, number] => extentOf(summaryOf(entry), +entry.timestamp);
 
-/** Of some metrics or of all; `sieve` may leave some out. A back end with no shortcut is scanned, and only from `from` on. */
+/** Of some metrics or of all. A back end with no shortcut is scanned, and only from `from` on. */
 export async function lifetimesOf(
   store: EntrySource,
-  { metrics, from, sieve, signal }: { metrics?: readonly string[]; from?: Date; sieve?: Sieve; signal?: AbortSignal },
+  { metrics, from, focus, signal }: { metrics?: readonly string[]; from?: Date; focus?: Focus; signal?: AbortSignal },
 ): Promise<Lifetime[]> {
-  const told = await (await shortcutsOf(store)).lifetimes?.(metrics, { sieve });
+  const told = await (await shortcutsOf(store)).lifetimes?.(metrics, focus);
   if (told) return told;
   const lifetimes = new Lifetimes();
   const pace = createPacer();

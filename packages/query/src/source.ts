@@ -62,6 +62,8 @@ export interface Focus {
   readonly from?: number;
   /** A source of which it lets no series pass may be left out. */
   readonly sieve?: Sieve;
+  /** Where a resource names its process, each series may be taken to have one writer, whose entries never overlap. */
+  readonly isOfProcesses?: boolean;
 }
 
 /** Shortcuts that our own back ends offer. Without one, or when it gives undefined, `scan` does the job. */

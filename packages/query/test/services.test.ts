@@ -164,6 +164,13 @@ describe.each(['m.db', 'm.jsonl'])('%s', (file) => {
     });
   });
 
+  test('every instance that exports seldom is counted, however many there are', async () => {
+    const slow = { vitals: false, routes: [['/', 200, 1, 1]], step: 10 * MINUTE };
+    const instances = Array.from({ length: 30 }, (_, at) => run('slow', '1', HOUR + at, 10 * MINUTE + at, slow));
+    const gone = run('slow', '1', 11 * MINUTE + 5, 10 * MINUTE + 5, { ...slow, step: STEP });
+    expect(await listServices(await storeOf(...instances, gone))).toMatchObject([{ instances: 30 }]);
+  });
+
   test('what a clock wrote while it was far ahead keeps no service up, and is in no window', async () => {
     const withLeap = (entries) => {
       const leapt = entries.slice(0, 3).map((entry) => {

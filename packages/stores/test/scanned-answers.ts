@@ -36,6 +36,10 @@ const SHAPES = [
   ({ values, time, start, pid }) => [point('latency', 'histogram', pid), { ...histogram(values, time), start }],
   ({ values: [value], start, pid }) => [point('hits', 'counter', pid), { ...single(Math.abs(value)), start }],
   ({ start, pid }) => [point('hits', 'counter', pid), { count: 0, sum: 0, start }],
+  ({ time, span, pid }) => [
+    { ...point('events', 'counter', pid), bucket: 'm' },
+    { count: 2, sum: 2, lastTime: time + Math.min(span + 9, 4 * MINUTE + 9) },
+  ],
   ({ values: [sum], start, pid }) => [
     point('vague', 'histogram', pid),
     { count: 2, sum, start, bounds: [-200, 2000], ranges: [[0, 5, 2]] },
@@ -57,7 +61,7 @@ const SHAPES = [
   ],
   ({ values: [value] }) => [{ name: 'word', type: 'string' }, value > 300 ? 'a\0"' : 'b'],
 ];
-const METRICS = ['latency', 'hits', 'vague', 'queue', 'heat', 'jobs', 'word'];
+const METRICS = ['latency', 'hits', 'm.events', 'vague', 'queue', 'heat', 'jobs', 'word'];
 
 const seed = fc.record({
   shape: fc.noBias(fc.constantFrom(...SHAPES)),
@@ -93,7 +97,7 @@ export async function expectAnswersOfAScan(open, numRuns) {
       store.rollUp = async () => {};
       const entries = all.map(({ shape, age: [coarse, fine], span, route, ...rest }) => {
         const time = END - coarse - fine * 10_000;
-        const [metric, value] = shape({ ...rest, time, start: time - span });
+        const [metric, value] = shape({ ...rest, time, span, start: time - span });
         return { timestamp: new Date(time), metric, value, attributes: { route } };
       });
       await store.append(entries);

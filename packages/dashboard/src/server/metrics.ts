@@ -3,7 +3,16 @@
 import { createPacer } from '@meterkit/base';
 import { fullName } from '@meterkit/model';
 import type { MetricListing, MetricOverview, StepFigures } from '@meterkit/query';
-import { catalogueOf, latestEntries, listSources, overview, readVia, shortcutsOf, whereMatcher } from '@meterkit/query';
+import {
+  catalogueOf,
+  latestEntries,
+  listSources,
+  overview,
+  readVia,
+  shortcutsOf,
+  sieveOf,
+  whereMatcher,
+} from '@meterkit/query';
 import type { MetricStore } from '@meterkit/stores';
 import { isCpuTime, OVERFLOW, type Questions, type Sample, type Shape, type Tile } from '../protocol.ts';
 import { shapeOf } from './description.ts';
@@ -89,14 +98,14 @@ export async function answerOverflows(store: MetricStore, question: Question, si
   const names = (await answerCatalogue(store, { ...question, service: undefined }, signal))
     .filter(({ meter }) => meter !== undefined)
     .map(({ name }) => name);
-  const matches = whereMatcher(question.where);
+  const [matches, sieve] = [whereMatcher(question.where), sieveOf(question.where)];
   const found = new Set<string>();
   const pace = createPacer();
   while (names.length > 0) {
     signal.throwIfAborted();
     const metrics = names.splice(0, representatives ? METRICS_PER_TURN : names.length);
     const filter = { ...rangeOf(question), metrics };
-    for await (const batch of readVia(store, filter, (shortcuts) => shortcuts.representatives?.(filter))) {
+    for await (const batch of readVia(store, filter, (shortcuts) => shortcuts.representatives?.(filter, sieve))) {
       for (const { metric, attributes } of batch) {
         if (attributes[OVERFLOW] !== undefined && matches(metric, attributes)) found.add(fullName(metric));
       }

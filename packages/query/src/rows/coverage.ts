@@ -62,7 +62,7 @@ export class Coverage {
     private readonly families: Families,
   ) {
     // What `where` rules out has no say, not even in which attributes are those of processes.
-    const left = lifetimes.filter(({ metric }) => plan.sieve.refused(metric).length === 0);
+    const left = lifetimes.filter(({ metric }) => plan.sieve?.mayPass(metric, () => false) ?? true);
     const metrics = left.map(({ metric }) => metric);
     const matches = sourceMatcher(plan.where, metrics);
     this.sourceKeys = groupBy.filter((key) => isOfSources(key, metrics));

@@ -5,6 +5,7 @@ import type { Lifetime, Part, Question } from '../source.ts';
 import { lastBySource, PENDING_MILLIS } from './coverage.ts';
 import type { Family } from './families.ts';
 import { Families, inUnit } from './families.ts';
+import { cellAmong } from './grid.ts';
 import type { Layout, Plan } from './plan.ts';
 import { isEndless, rangeOf } from './plan.ts';
 import { RankSearch } from './rank-search.ts';
@@ -147,13 +148,8 @@ export class Gathering {
       isOnePool: (metric) => keys.length === 0 && !isLevel(metric),
       keys,
       cellOf(moment) {
-        let [start, end] = [-Infinity, Infinity];
         const inRange = moment >= from && moment <= until;
-        for (const edge of inRange ? [...edges, ...layouts.flatMap(({ grid }) => grid.at(moment))] : edges) {
-          if (edge <= moment) start = Math.max(start, edge);
-          else end = Math.min(end, edge);
-        }
-        return [start, end];
+        return cellAmong(inRange ? [...edges, ...layouts.flatMap(({ grid }) => grid.at(moment))] : edges, moment);
       },
       history: [from, Math.min(until, plan.end, now - PENDING_MILLIS - 1)],
       distribution: detail !== 'totals',

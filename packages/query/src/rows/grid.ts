@@ -65,3 +65,13 @@ export function gridOf(step: number, timeZone?: string): Grid {
   if (offsetAt && step >= DAY) return zonedGrid(step, offsetAt);
   return { step, at: (moment) => [floorTo(moment, step), floorTo(moment, step) + step] };
 }
+
+/** The stretch between two of some edges that holds a moment. */
+export function cellAmong(edges: readonly number[], moment: number): [start: number, end: number] {
+  let [start, end] = [-Infinity, Infinity];
+  for (const edge of edges) {
+    if (edge <= moment) start = Math.max(start, edge);
+    else end = Math.min(end, edge);
+  }
+  return [start, end];
+}

@@ -25,7 +25,7 @@ export interface Plan {
   readonly metric: string | undefined;
   readonly where: Where;
   readonly matches: Matcher;
-  readonly sieve: Sieve;
+  readonly sieve: Sieve | undefined;
   /** Whether a series counts towards its row's `share`. */
   readonly isShared: Matcher | undefined;
   readonly range: TimeRange;

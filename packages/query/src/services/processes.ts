@@ -1,29 +1,20 @@
 // The processes that wrote to a store, and which of them are alive.
 
-import { MINUTE } from '@meterkit/base';
+import { floorTo, MINUTE } from '@meterkit/base';
 import type { MetricInfo, StoredAttributes } from '@meterkit/model';
-import {
-  canonicalJson,
-  entryOf,
-  fullName,
-  isLevel,
-  MAX_HOLD_MILLIS,
-  MISSED_EXPORTS,
-  perObject,
-  summaryOf,
-} from '@meterkit/model';
+import { canonicalJson, entryOf, fullName, isLevel, MAX_HOLD_MILLIS, MISSED_EXPORTS, perObject } from '@meterkit/model';
 import { narrowed } from '../catalogue.ts';
 import { MAX_AHEAD_MILLIS } from '../rows/plan.ts';
 import { gatherRows } from '../rows/query.ts';
 import type { EntrySource, Lifetime } from '../source.ts';
-import { readAll } from '../source.ts';
+import { partsOfSources } from '../source-parts.ts';
 import { endsOf } from '../steps.ts';
 import { MEMORY_METRIC, SERVICE_KEY } from './conventions.ts';
 
 /** For a process that no level speaks for: three of OpenTelemetry's default intervals, or of its own if longer. */
 const MIN_HOLD_MILLIS = MISSED_EXPORTS * MINUTE;
-/** Each costs a read. */
-const MAX_SLOW_PROCESSES = 20;
+/** The last points of the processes that fell silent within this time are read together. */
+const SILENCE_SLOT_MILLIS = 5 * MINUTE;
 /** Of one service's resources, by their keys. It has a handful. */
 const MAX_SHAPES = 50;
 /** The entries of one export, or of one shutdown, lie this close together. */
@@ -109,13 +100,27 @@ async function reachOf(
   return reach;
 }
 
-/** The span of a process's last point, which is its export interval. */
-async function lastSpanOf(store: EntrySource, { resource, lifetimes, last }: Process): Promise<number> {
-  const metrics = lifetimes.filter((each) => each.last === last).map(({ metric }) => fullName(metric));
-  const entries = await readAll(store, { metrics: metrics.slice(0, 1), from: new Date(last), until: new Date(last) });
-  const own = entries.filter(({ metric }) => keyOf(metric.resource ?? {}) === keyOf(resource));
-  const spans = own.map((entry) => last - (summaryOf(entry).start ?? last));
-  return spans.length > 0 ? spans.reduce((a, b) => Math.min(a, b)) : 0;
+/** By resource, the span of a process's last point, which is its export interval. */
+async function lastSpansOf(
+  store: EntrySource,
+  processes: readonly Process[],
+  signal: AbortSignal | undefined,
+): Promise<Map<string, number>> {
+  const lasts = new Map(processes.map(({ resource, last }) => [keyOf(resource), last]));
+  const sources = processes.flatMap(
+    ({ lifetimes, last }) => lifetimes.find((each) => each.last === last)?.metric ?? [],
+  );
+  // Within a millisecond of an edge, only equal spans merge.
+  const edges = [...new Set(lasts.values())].map((last) => last - 1).sort((a, b) => a - b);
+  const range = [(edges[0] ?? 0) + 1, (edges.at(-1) ?? 0) + 1] as const;
+  const spans = new Map<string, number>();
+  for await (const parts of partsOfSources(store, sources, { range, edges, signal })) {
+    for (const { metric, summary, time } of parts) {
+      const key = keyOf(metric.resource ?? {});
+      if (time === lasts.get(key)) spans.set(key, Math.min(time - (summary.start ?? time), spans.get(key) ?? Infinity));
+    }
+  }
+  return spans;
 }
 
 /** Those that have neither ended nor missed a few of their exports. */
@@ -127,16 +132,18 @@ export async function livingAmong(
 ): Promise<Set<Process>> {
   const recent = processes.filter(({ last }) => now - last <= MAX_HOLD_MILLIS).sort((a, b) => b.last - a.last);
   const reach = await reachOf(store, recent, now, signal);
-  const living = new Set<Process>();
-  let reads = 0;
+  const [living, silent] = [new Set<Process>(), new Map<number, Process[]>()];
   for (const process of recent) {
     const until = reach.get(keyOf(process.resource)) ?? -Infinity;
-    const silence = now - process.last;
     if (until >= now) living.add(process);
     else if (process.last <= until + SLACK_MILLIS) continue;
-    else if (silence <= MIN_HOLD_MILLIS) living.add(process);
-    else if (reads++ < MAX_SLOW_PROCESSES && silence <= MISSED_EXPORTS * (await lastSpanOf(store, process))) {
-      living.add(process);
+    else if (now - process.last <= MIN_HOLD_MILLIS) living.add(process);
+    else entryOf(silent, floorTo(process.last, SILENCE_SLOT_MILLIS), () => []).push(process);
+  }
+  for (const together of silent.values()) {
+    const spans = await lastSpansOf(store, together, signal);
+    for (const process of together) {
+      if (now - process.last <= MISSED_EXPORTS * (spans.get(keyOf(process.resource)) ?? 0)) living.add(process);
     }
   }
   return living;

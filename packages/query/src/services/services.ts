@@ -1,5 +1,5 @@
 import { entryOf, fullName, hasIdentity } from '@meterkit/model';
-import { sieveOf } from '../filters/sieve.ts';
+import { sourceSieve } from '../filters/sieve.ts';
 import { pastLifetimesOf } from '../past-lifetimes.ts';
 import type { EntrySource } from '../source.ts';
 import { CALLED, type RequestMetric, SERVED, SERVICE_KEY, VERSION_KEY } from './conventions.ts';
@@ -102,7 +102,8 @@ export async function listSources(
   store: EntrySource,
   { only, signal }: ListOptions = {},
 ): Promise<Record<'services' | 'apps', Service[]>> {
-  const lifetimes = await pastLifetimesOf(store, { sieve: sieveOf({ [SERVICE_KEY]: only }), signal });
+  const sieve = only === undefined ? undefined : sourceSieve(({ resource }) => resource?.[SERVICE_KEY] === only);
+  const lifetimes = await pastLifetimesOf(store, { focus: { sieve, isOfProcesses: true }, signal });
   const now = Date.now();
   const byName = new Map<string, Process[]>();
   for (const process of processesIn(lifetimes)) {

@@ -14,7 +14,7 @@ export interface PoolRow {
   readonly role: number;
   readonly summaries: boolean;
   readonly bits: boolean;
-  readonly span: number;
+  readonly overhang: number;
   readonly low: number;
   readonly high: number;
   /** The most entries in a part, which bounds its lists. */
@@ -36,10 +36,10 @@ SELECT e.id, e.time::float8, p.pool, p.role, p.low, p.high, row_number() OVER ()
   CASE WHEN p.summaries THEN NULL WHEN jsonb_typeof(e.value) = 'number' THEN e.value::float8
     WHEN p.bits AND e.value = 'false' THEN 0 ELSE 1 END AS sample
 FROM json_to_recordset($1) AS p (
-    pool int, series uuid[], role int, summaries boolean, bits boolean, span bigint, low bigint, high bigint, most int
+    pool int, series uuid[], role int, summaries boolean, bits boolean, overhang bigint, low bigint, high bigint, most int
   ), unnest(p.series) AS s (id), LATERAL (
     SELECT id, time, value FROM @entries WHERE series_id = s.id
-      AND time BETWEEN p.low - p.span AND p.high + CASE WHEN p.summaries THEN ${LONG_MILLIS} ELSE 0 END
+      AND time BETWEEN p.low - p.overhang AND p.high + CASE WHEN p.summaries THEN ${LONG_MILLIS} ELSE 0 END
     UNION ALL SELECT id, time, value FROM @entries WHERE p.summaries AND series_id = s.id
       AND ${IS_LONG} AND ${START} <= p.high AND time > p.high + ${LONG_MILLIS}
     OFFSET 0

@@ -3,11 +3,11 @@
 import { endianness } from 'node:os';
 import { createPacer } from '@meterkit/base';
 import type { JsonValue, MetricInfo, ProcessLevel, Summary } from '@meterkit/model';
-import { entryOf, hasBits, isLevel, levelsIn, perObject, setBounds, spanOf } from '@meterkit/model';
+import { entryOf, hasBits, isLevel, levelsIn, perObject, setBounds } from '@meterkit/model';
 import type { Part, Question } from '@meterkit/query';
 import { edgesOf } from '../contract/cell-edges.ts';
 import { HAS_MORE_VALUES, type PoolRow, partsSql, ROLES, type Spread } from './condense-sql.ts';
-import { LONG_MILLIS, TIMESTAMPS } from './extents.ts';
+import { LONG_MILLIS, overhangOf } from './extents.ts';
 import { METRIC_COLUMNS, type MetricRow, type Series, SeriesReader } from './series.ts';
 import { fromJsonb, type Session } from './session.ts';
 import { findSources, IS_CHOSEN } from './sources.ts';
@@ -46,12 +46,16 @@ interface Fields extends Summary {
 async function findPools(session: Session, question: Question): Promise<[Pool[], number, number]> {
   const [reader, pace, pools] = [new SeriesReader(session), createPacer(), [] as Pool[]];
   const { sources, choice } = await findSources(session, question.metrics, question.sieve, reader);
-  const since = sources.reduce((least, each) => Math.min(least, question.rangeOf(each)[0] - spanOf(each)), Infinity);
+  const since = sources.reduce(
+    (least, each) => Math.min(least, question.rangeOf(each)[0] - overhangOf(each)),
+    Infinity,
+  );
   if (since === Infinity) return [[], 0, 0];
   const poolsOf = perObject((_: MetricInfo) => new Map<string, Pool>());
   let [earliest, latest] = [Infinity, -Infinity];
   const sql = `SELECT s.id::text, ${METRIC_COLUMNS}, s.attributes::text, t.first::text, t.last::text
-    FROM @series s, ${TIMESTAMPS} WHERE ${IS_CHOSEN} AND t.last >= $3`;
+    FROM @series s, LATERAL (SELECT min(time) AS first, max(time) AS last FROM @entries WHERE series_id = s.id) t
+    WHERE ${IS_CHOSEN} AND t.last >= $3`;
   type Row = MetricRow & Record<'id' | 'attributes' | 'first' | 'last', string>;
   for await (const rows of session.pages<Row>(sql, [...choice, since])) {
     await reader.prepare(rows);
@@ -59,7 +63,7 @@ async function findPools(session: Session, question: Question): Promise<[Pool[],
       if (index % 50 === 49) await pace();
       const metric = reader.metricOf(row);
       const [from, until] = question.rangeOf(metric);
-      if (+row.last + spanOf(metric) < from) continue;
+      if (+row.last + overhangOf(metric) < from) continue;
       // The pool of a boolean or a string depends on its value, so such a series stays by itself.
       const hasLabels = !metric.resolution && metric.type !== 'double' && metric.type !== 'int';
       const isOne = question.isOnePool(metric);
@@ -69,7 +73,7 @@ async function findPools(session: Session, question: Question): Promise<[Pool[],
       const pool = entryOf(poolsOf(metric), key, () => pools[pools.push({ metric, attributes, ids: [] }) - 1] as Pool);
       pool.ids.push(row.id);
       earliest = Math.min(earliest, Math.max(+row.first - LONG_MILLIS, from));
-      latest = Math.max(latest, Math.min(+row.last + spanOf(metric), until));
+      latest = Math.max(latest, Math.min(+row.last + overhangOf(metric), until));
     }
   }
   return [pools, earliest, latest];
@@ -80,8 +84,8 @@ function rowOf({ metric, ids }: Pool, pool: number, question: Question): PoolRow
   const level = metric.meter !== undefined ? 'export' : metric.kind === 'gauge' ? 'sample' : 'change';
   const role = ROLES[isLevel(metric) ? level : 'increase'];
   const most = MOST_ENTRIES[role > 0 ? 'levels' : question.distribution ? 'values' : 'totals'];
-  const [summaries, bits, span] = [metric.resolution !== undefined, hasBits(metric), spanOf(metric)];
-  return { pool, series: ids, role, summaries, bits, span, low, high, most };
+  const [summaries, bits, overhang] = [metric.resolution !== undefined, hasBits(metric), overhangOf(metric)];
+  return { pool, series: ids, role, summaries, bits, overhang, low, high, most };
 }
 
 function doublesOf(hex: string | null): Float64Array | undefined {

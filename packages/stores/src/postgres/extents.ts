@@ -2,7 +2,7 @@
 // span began long before. A second, small index has just those entries.
 
 import { MINUTE } from '@meterkit/base';
-import { spanOf } from '@meterkit/model';
+import { IDENTITY_KEYS, type MetricInfo, spanOf } from '@meterkit/model';
 import type { Focus, Lifetime } from '@meterkit/query';
 import { METRIC_COLUMNS, type MetricRow, SeriesReader } from './series.ts';
 import type { Session } from './session.ts';
@@ -26,42 +26,59 @@ export async function hasSpanIndex(session: Session): Promise<boolean> {
   return (await session.all(sql, [session.table('long_spans')])).length > 0;
 }
 
-/** The first and the last timestamp of series `s`, as `t.first` and `t.last`. */
-export const TIMESTAMPS = `LATERAL (SELECT min(time) AS first, max(time) AS last FROM @entries WHERE series_id = s.id) t`;
+/** How long after its timestamp an entry can end. A total of typed events bears the time of its first. */
+export function overhangOf(metric: MetricInfo): number {
+  return spanOf(metric) + (metric.bucket !== undefined && metric.meter !== undefined ? LONG_MILLIS : 0);
+}
 
-const SPAN = `CASE s.metric ->> 'resolution' ${(['minute', 'hour', 'day'] as const)
+const OVERHANG = `CASE s.metric ->> 'resolution' ${(['minute', 'hour', 'day'] as const)
   .map((resolution) => `WHEN '${resolution}' THEN ${spanOf({ resolution })}`)
-  .join(' ')} ELSE 0 END`;
+  .join(' ')} ELSE 0 END + CASE WHEN s.metric ?& '{bucket,meter}' THEN ${LONG_MILLIS} ELSE 0 END`;
 
-// Only a series that begins or ends near the edge of its metric's timestamps can have the edge of their extents.
-// Finding the first still reads five minutes of each such series, which is most of a query's time.
+// Each source, with the ends of its series. A sample's `start` is no time.
+const SOURCES = `
+SELECT s.metric, s.resource_id, ${OVERHANG} AS overhang, min(f.time) AS earliest, max(l.time) AS latest,
+  min(least(f.time, f.start)) AS begun, array_agg(s.id) AS ids, array_agg(f.time) AS firsts, array_agg(l.time) AS lasts
+FROM @series s, LATERAL (
+    SELECT time, CASE WHEN s.metric ? 'resolution' THEN ${START} END AS start
+    FROM @entries WHERE series_id = s.id ORDER BY time LIMIT 1
+  ) f, LATERAL (SELECT max(time) AS time FROM @entries WHERE series_id = s.id) l
+WHERE ${IS_CHOSEN} GROUP BY s.resource_id, s.metric`;
+
+// Where entries overlap, a later one may have begun first. To know costs five minutes of entries of each series.
+const EARLIEST_START = `(
+  SELECT min(least(
+    (SELECT min(${START}) FROM @entries WHERE series_id = own.id AND ${IS_LONG}),
+    (SELECT min(${START} + 0) FROM @entries WHERE own.first <= s.earliest + ${LONG_MILLIS}
+      AND series_id = own.id AND time <= s.earliest + ${LONG_MILLIS})
+  )) FROM unnest(s.ids, s.firsts) own (id, first))`;
+
+const END = `coalesce((value -> 'lastTime')::numeric, time)`;
+const LAST_ENTRIES = `unnest(s.ids, s.lasts) own (id, last), LATERAL (
+  SELECT ${END} AS finish FROM @entries WHERE series_id = own.id AND time >= s.latest - s.overhang OFFSET 0
+) e WHERE own.last >= s.latest - s.overhang`;
+
+// $3 is `Focus.from`, and a resource with one of the keys in $4 has no entries that overlap.
 const LIFETIMES = `
 SELECT ${METRIC_COLUMNS},
-  min(CASE WHEN NOT s.metric ? 'resolution' OR s.earliest < $3::float8 THEN s.first ELSE least(
-    s.first,
-    (SELECT min(${START}) FROM @entries WHERE series_id = s.id AND ${IS_LONG}),
-    (SELECT min(${START} + 0) FROM @entries WHERE s.first <= s.earliest + ${LONG_MILLIS}
-      AND series_id = s.id AND time <= s.earliest + ${LONG_MILLIS})
-  ) END)::text AS first,
-  max(CASE WHEN NOT s.metric ? 'resolution' OR s.last < s.latest - s.span THEN s.last ELSE (
-    SELECT max(coalesce((value -> 'lastTime')::numeric, time)) FROM @entries
-    WHERE series_id = s.id AND time >= s.latest - s.span
-  ) END)::text AS last
-FROM (
-  SELECT s.id, s.metric, s.resource_id, t.*, ${SPAN} AS span, min(t.first) OVER own AS earliest, max(t.last) OVER own AS latest
-  FROM @series s, ${TIMESTAMPS} WHERE ${IS_CHOSEN} AND t.first IS NOT NULL
-  WINDOW own AS (PARTITION BY s.resource_id, s.metric::text COLLATE "C")
-) s GROUP BY 1, 2`;
+  CASE WHEN NOT s.metric ? 'resolution' OR s.begun < $3::float8
+    OR (SELECT attributes ?| $4 FROM @resources WHERE id = s.resource_id) THEN s.begun
+    ELSE least(s.begun, ${EARLIEST_START}) END::text AS first,
+  CASE WHEN NOT s.metric ? 'resolution' THEN s.latest ELSE coalesce(
+    (SELECT finish FROM ${LAST_ENTRIES} AND s.overhang = 0 AND finish = s.latest LIMIT 1),
+    (SELECT max(finish) FROM ${LAST_ENTRIES})
+  ) END::text AS last
+FROM (${SOURCES}) s`;
 
 /** See `Shortcuts.lifetimes`. */
 export async function lifetimes(
   session: Session,
   metrics: readonly string[] | undefined,
-  { from = -Infinity, sieve }: Focus = {},
+  { from = -Infinity, sieve, isOfProcesses }: Focus = {},
 ): Promise<Lifetime[]> {
   const reader = new SeriesReader(session);
   const found: Lifetime[] = [];
-  const values = [...(await choose(session, metrics, sieve)), from];
+  const values = [...(await choose(session, metrics, sieve)), from, isOfProcesses ? IDENTITY_KEYS : []];
   for await (const rows of session.pages<MetricRow & { first: string; last: string }>(LIFETIMES, values)) {
     await reader.prepare(rows);
     for (const row of rows) found.push({ metric: reader.metricOf(row), first: +row.first, last: +row.last });

@@ -82,13 +82,18 @@ export async function* contents(session: Session): AsyncIterable<Contents> {
 
 /** See `Backend.latest`. */
 export function latest(session: Session, filter: ScanFilter, limit: number): Promise<MetricEntry[]> {
+  const byMetric = 'PARTITION BY s.metric::text COLLATE "C"';
+  // Only the series that ended last can have any, and the index alone tells which those are.
+  const ranked = `SELECT s.id, s.metric, rank() OVER (${byMetric} ORDER BY t.last DESC) AS place
+    FROM @series s, LATERAL (SELECT max(time) AS last FROM @entries WHERE series_id = s.id AND time BETWEEN $1 AND $2) t
+    WHERE t.last IS NOT NULL AND ($3::text[] IS NULL OR s.name = ANY ($3))`;
   return collect(
     session,
     `SELECT ${ENTRY_COLUMNS} FROM (
-       SELECT e.*, row_number() OVER (PARTITION BY s.metric ORDER BY e.time DESC, e.id DESC) AS place
-       FROM @series s, LATERAL (
+       SELECT e.*, row_number() OVER (${byMetric} ORDER BY e.time DESC, e.id DESC) AS place
+       FROM (${ranked}) s, LATERAL (
          SELECT * FROM @entries WHERE series_id = s.id AND time BETWEEN $1 AND $2 ORDER BY time DESC, id DESC LIMIT $4
-       ) e WHERE $3::text[] IS NULL OR s.name = ANY ($3)
+       ) e WHERE s.place <= $4
      ) e WHERE place <= $4 ORDER BY e.time, e.id`,
     [...filterValues(filter), limit],
   );

@@ -33,7 +33,7 @@ export async function findSources(
     await reader.prepare(rows);
     for (const row of rows) {
       const metric = reader.metricOf(row);
-      const mayPass = sieve?.refused(metric).every((key) => row.owned[keys.indexOf(key)] === '1') ?? true;
+      const mayPass = sieve?.mayPass(metric, (key) => row.owned[keys.indexOf(key)] === '1') ?? true;
       isAll &&= mayPass;
       if (mayPass) sources.push(metric);
       if (mayPass && row.resource) resources.add(row.resource);
@@ -48,5 +48,5 @@ export async function choose(
   metrics: readonly string[] | undefined,
   sieve: Sieve | undefined,
 ): Promise<Choice> {
-  return sieve?.keys.length ? (await findSources(session, metrics, sieve)).choice : [namesOf(metrics), null];
+  return sieve ? (await findSources(session, metrics, sieve)).choice : [namesOf(metrics), null];
 }
