@@ -178,7 +178,8 @@ export class Connection {
     let statement = this.statements.get(sql);
     if (!statement) {
       this.checkOpen();
-      statement = this.database.prepare(sql);
+      // SQLite plans a statement anew whenever a bare limit is bound, which takes ten times as long as a look-up.
+      statement = this.database.prepare(sql.replaceAll('LIMIT ?', 'LIMIT +?'));
       this.statements.set(sql, statement);
     }
     return statement;
