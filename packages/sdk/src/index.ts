@@ -59,6 +59,6 @@ export {
 } from './reader.ts';
 export { CADENCE, type Cadence, EXCEPT_SINK, READER, SINK } from './sink.ts';
 export type { Steps } from './steps.ts';
-export { OVERFLOW_KEY, Stream } from './stream.ts';
+export { OVERFLOW, OVERFLOW_KEY, Stream } from './stream.ts';
 export { startTimer } from './timer.ts';
 export type { ViewOptions } from './view.ts';

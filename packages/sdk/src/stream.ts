@@ -13,6 +13,8 @@ import { NO_ROW, SeriesTable } from './series-table.ts';
 import { inSteps, type Steps } from './steps.ts';
 
 export const OVERFLOW_KEY = 'otel.metric.overflow';
+/** The attributes of the series that stands for all past a limit. */
+export const OVERFLOW: Readonly<Record<string, true>> = { [OVERFLOW_KEY]: true };
 
 /** Everything about a stream, resolved once when its instrument is made. */
 export interface StreamSettings {
@@ -161,8 +163,7 @@ export class Stream {
       health.warn(`"${descriptor.name}" is at its limit of ${limit} series; further ones count as ${OVERFLOW_KEY}`);
     }
     if (!this.overflow || this.overflow.row === NO_ROW) {
-      const marker = { [OVERFLOW_KEY]: true };
-      this.overflow = this.table.find(marker) ?? this.#create(marker);
+      this.overflow = this.table.find(OVERFLOW) ?? this.#create({ ...OVERFLOW });
     }
     return this.#admit(this.overflow);
   }

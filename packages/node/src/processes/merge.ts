@@ -1,13 +1,6 @@
 import { addValues } from '@meterkit/exporters/prometheus';
 import { canonicalJson } from '@meterkit/model';
-import {
-  type DataPoint,
-  DataPointType,
-  isBefore,
-  type MetricData,
-  OVERFLOW_KEY,
-  type ScopeMetrics,
-} from '@meterkit/sdk';
+import { type DataPoint, DataPointType, isBefore, type MetricData, OVERFLOW, type ScopeMetrics } from '@meterkit/sdk';
 import type { GaugeMerge, PrometheusOptions } from '../settings/options.ts';
 import type { Part } from './snapshot.ts';
 
@@ -18,8 +11,6 @@ interface Series {
   /** How many points it was made of. */
   sources: number;
 }
-
-const OVERFLOW = { [OVERFLOW_KEY]: true };
 
 const GAUGE_MERGES: Readonly<Record<GaugeMerge, (merged: number, next: number, sources: number) => number>> = {
   max: (merged, next) => Math.max(merged, next),

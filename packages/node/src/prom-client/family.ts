@@ -8,13 +8,14 @@ import {
   type Histogram,
   InstrumentType,
   type MetricData,
+  OVERFLOW,
   OVERFLOW_KEY,
 } from '@meterkit/sdk';
 import { type Attributes, type HrTime, ValueType } from '@opentelemetry/api';
 import { hrTimeToMilliseconds } from '@opentelemetry/core';
 import { nameRows, toExemplar, unitOf } from './naming.ts';
 import { type Figures, isTotal, type Snapshot, SUM } from './registry.ts';
-import { OVERFLOW, type Total, Totals } from './totals.ts';
+import { type Total, Totals } from './totals.ts';
 
 const { CUMULATIVE, DELTA } = AggregationTemporality;
 const { HISTOGRAM, OBSERVABLE_COUNTER, OBSERVABLE_GAUGE, OBSERVABLE_UP_DOWN_COUNTER } = InstrumentType;

@@ -1,12 +1,10 @@
 // Follows the running totals of one metric for one reader, so that each increase counts once.
-import { OVERFLOW_KEY, ROUNDING } from '@meterkit/sdk';
+import { OVERFLOW, OVERFLOW_KEY, ROUNDING } from '@meterkit/sdk';
 import type { Attributes, HrTime } from '@opentelemetry/api';
 import { type Figures, type Row, type Snapshot, SUM } from './registry.ts';
 
 /** A series that is refilled so often in a row, and never to less, looks like the copy of a total. */
 const SUSPECT_REFILLS = 3;
-
-export const OVERFLOW: Attributes = { [OVERFLOW_KEY]: true };
 
 /** A row under the key of its own labels, with the attributes that it is exported with. */
 export interface Named {

@@ -3,12 +3,12 @@ import { join } from 'node:path';
 import { DAY } from '@meterkit/base';
 import type { MetricEntry, MetricInfo, StoredAttributes } from '@meterkit/model';
 import { canonicalJson, digest, entryOf, fullName, perObject } from '@meterkit/model';
-import { OVERFLOW_KEY } from '@meterkit/sdk';
+import { OVERFLOW, OVERFLOW_KEY } from '@meterkit/sdk';
 import type { Reporter } from '../buffer/reporter.ts';
 import type { MetricStore } from '../contract/metric-store.ts';
 import { partsOf } from '../contract/parts.ts';
 import { Ledger } from './ledger.ts';
-import { OVERFLOW, Overflow } from './overflow.ts';
+import { Overflow } from './overflow.ts';
 import { hashOf } from './set-hash.ts';
 
 // Past either, what is in memory is dropped, and read again as it is needed. A million hashes take up to 32 MB.

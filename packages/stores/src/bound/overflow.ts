@@ -1,6 +1,6 @@
 // What the entries past a bound become: one series, with the same totals and the same level.
 
-import type { MetricEntry, MetricInfo, StoredAttributes, Summary } from '@meterkit/model';
+import type { MetricEntry, MetricInfo, Summary } from '@meterkit/model';
 import {
   Aggregate,
   canonicalJson,
@@ -11,9 +11,7 @@ import {
   perObject,
   summaryOf,
 } from '@meterkit/model';
-import { OVERFLOW_KEY } from '@meterkit/sdk';
-
-export const OVERFLOW: StoredAttributes = { [OVERFLOW_KEY]: true };
+import { OVERFLOW } from '@meterkit/sdk';
 
 const MAX_MEMBERS = 100_000;
 // Tells the sum from the SDK's own overflow series, with which it then adds up.
