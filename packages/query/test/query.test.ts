@@ -3,7 +3,7 @@ import { Distribution, rankOf } from '@meterkit/model';
 import { collection, ingest, sample, T0 } from '@meterkit/rig/points';
 import { MetricMemoryStore, MetricNoopStore } from '@meterkit/stores';
 import * as fc from 'fast-check';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { listAttributes } from '../src/attributes.ts';
 import { listMetrics } from '../src/catalogue.ts';
 import { query } from '../src/rows/query.ts';
@@ -63,6 +63,31 @@ test("a service that is filtered out changes no other's rate", async () => {
   const rows = await query(store, { metric: 'hits', where: { 'service.name': 'shop' }, groupBy: ['region'] });
   // The shop reported for 20 s, and each of its regions had 10 hits.
   expect(rows.map(({ rate }) => rate)).toEqual([0.5, 0.5]);
+});
+
+test('a point that ends as it starts leaves the rate of the spans around it alone, also through a rollup', async () => {
+  const hits = { name: 'hits', type: 'int', kind: 'counter', meter: 'm', resolution: 'point' };
+  const store = await storeOf([
+    sample(10_000, { count: 1, sum: 100, start: T0 }, { route: '/' }, hits),
+    sample(20_000, { count: 1, sum: 100, start: T0 + 10_000 }, { route: '/' }, hits),
+    sample(20_000, { count: 1, sum: 20 }, { route: '/new' }, hits),
+  ]);
+  const rolledUp = await storeOf(await store.retrieveAll(), { retention: { raw: '1h' } });
+  await rolledUp.rollUp();
+  for (const each of [store, rolledUp]) {
+    expect(await query(each, { metric: 'hits' })).toMatchObject([{ rate: 11 }]);
+    expect(await query(each, { metric: 'hits', groupBy: ['route'] })).toMatchObject([{ rate: 10 }, { rate: 1 }]);
+  }
+});
+
+test("one sample's rate is over the time up to now, however far the range is open", async () => {
+  vi.useFakeTimers({ now: T0 + 100_000, toFake: ['Date'] });
+  onTestFinished(() => vi.useRealTimers());
+  const store = await storeOf([sample(0, 1), sample(60_000, 1, { rare: true })]);
+  const rateOf = async (options) => (await query(store, { metric: 'app.latency', ...options }))[0].rate;
+  expect(await rateOf({ where: { rare: true } })).toBe(1 / 100);
+  expect(await rateOf({ from: new Date(T0 + 50_000) })).toBe(1 / 50);
+  expect(await rateOf({ from: new Date(T0 + 50_000), until: new Date(T0 + DAY) })).toBe(1 / 50);
 });
 
 test('samples combine with points of the same name, fields and booleans too', async () => {

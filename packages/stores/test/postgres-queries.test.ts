@@ -1,12 +1,12 @@
-import { DAY, MINUTE } from '@meterkit/base';
+import { DAY } from '@meterkit/base';
 import { Aggregate } from '@meterkit/model';
-import { latestEntries, listServices, query, queryEach, readSeries, SHORTCUTS, shortcutsOf } from '@meterkit/query';
+import { query, queryEach, readSeries, SHORTCUTS, shortcutsOf } from '@meterkit/query';
 import { createDatabase, hasPostgres } from '@meterkit/rig/postgres';
 import pg from 'pg';
 import { describe, expect, test, vi } from 'vitest';
 import { MetricPostgresStore } from '../src/postgres/index.ts';
 import { sample } from './back-ends.ts';
-import { expectAnswersOfAScan, point, scanned, single } from './scanned-answers.ts';
+import { expectAnswersOfAScan, expectServicesOfAScan, point, single } from './scanned-answers.ts';
 
 const url = hasPostgres ? await createDatabase() : '';
 let schemas = 0;
@@ -63,36 +63,7 @@ describe.runIf(hasPostgres)('PostgreSQL', () => {
     await store.close();
   });
 
-  test('lists the services and latest entries that a scan gives', async () => {
-    const store = open();
-    const [now, service] = [Date.now(), (name, rest) => ({ 'service.name': name, 'service.version': '1', ...rest })];
-    const exports = (resource, attributes, interval, ...ages) =>
-      ages.map((age) => ({
-        timestamp: new Date(now - age),
-        metric: { ...point('hits', 'counter'), resource },
-        value: { ...single(age), start: now - age - interval },
-        attributes,
-      }));
-    await store.append([
-      ...exports(service('slow', { 'process.pid': 1 }), { route: '/a' }, 10 * MINUTE, 20 * MINUTE, 10 * MINUTE),
-      ...exports(service('gone', { 'process.pid': 2 }), { route: '/a' }, 1000, 10 * MINUTE + 1000, 10 * MINUTE),
-      ...exports(service('gone', { 'process.pid': 2 }), { route: '/b' }, MINUTE, 10 * MINUTE + 500),
-      // Two processes under one resource: the later entry began first.
-      ...exports(service('shared'), {}, 1000, 9000, 8000),
-      ...exports(service('shared'), {}, MINUTE, 7000),
-    ]);
-    const services = await listServices(store);
-    expect(services).toMatchObject([
-      { name: 'gone', instances: 0, releases: [{ first: now - 11 * MINUTE - 500 }] },
-      { name: 'shared', instances: 1, releases: [{ first: now - MINUTE - 7000 }] },
-      { name: 'slow', instances: 1, releases: [{ first: now - 30 * MINUTE }] },
-    ]);
-    expect(await listServices(store, { only: 'slow' })).toEqual(services.slice(2));
-    for (const limit of [1, 2, 4, 5, 9]) {
-      expect(await latestEntries(store, { limit })).toEqual(await latestEntries(scanned(store), { limit }));
-    }
-    await store.close();
-  });
+  test('lists the services and latest entries that a scan gives', () => expectServicesOfAScan(open()));
 
   test('sends few parts, and buckets in place of more values than are wanted', async () => {
     const store = open();

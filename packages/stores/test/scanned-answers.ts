@@ -1,7 +1,7 @@
 // For a back end that adds up by itself: its answers must be those of a scan of it.
 import { DAY, floorTo, HOUR, MINUTE } from '@meterkit/base';
 import { Aggregate, canonicalJson } from '@meterkit/model';
-import { overview, queryEach } from '@meterkit/query';
+import { latestEntries, listServices, overview, queryEach } from '@meterkit/query';
 import * as fc from 'fast-check';
 import { expect } from 'vitest';
 
@@ -125,4 +125,34 @@ export async function expectAnswersOfAScan(open, numRuns) {
     numRuns,
     endOnFailure: true,
   });
+}
+
+export async function expectServicesOfAScan(store) {
+  const [now, service] = [Date.now(), (name, rest) => ({ 'service.name': name, 'service.version': '1', ...rest })];
+  const exports = (resource, attributes, interval, ...ages) =>
+    ages.map((age) => ({
+      timestamp: new Date(now - age),
+      metric: { ...point('hits', 'counter'), resource },
+      value: { ...single(age), start: now - age - interval },
+      attributes,
+    }));
+  await store.append([
+    ...exports(service('slow', { 'process.pid': 1 }), { route: '/a' }, 10 * MINUTE, 20 * MINUTE, 10 * MINUTE),
+    ...exports(service('gone', { 'process.pid': 2 }), { route: '/a' }, 1000, 10 * MINUTE + 1000, 10 * MINUTE),
+    ...exports(service('gone', { 'process.pid': 2 }), { route: '/b' }, MINUTE, 10 * MINUTE + 500),
+    // Two processes under one resource: the later entry began first.
+    ...exports(service('shared'), {}, 1000, 9000, 8000),
+    ...exports(service('shared'), {}, MINUTE, 7000),
+  ]);
+  const services = await listServices(store);
+  expect(services).toMatchObject([
+    { name: 'gone', instances: 0, releases: [{ first: now - 11 * MINUTE - 500 }] },
+    { name: 'shared', instances: 1, releases: [{ first: now - MINUTE - 7000 }] },
+    { name: 'slow', instances: 1, releases: [{ first: now - 30 * MINUTE }] },
+  ]);
+  expect(await listServices(store, { only: 'slow' })).toEqual(services.slice(2));
+  for (const limit of [1, 2, 4, 5, 9]) {
+    expect(await latestEntries(store, { limit })).toEqual(await latestEntries(scanned(store), { limit }));
+  }
+  await store.close();
 }

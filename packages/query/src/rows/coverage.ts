@@ -2,12 +2,13 @@
 
 import { MINUTE } from '@meterkit/base';
 import type { MetricInfo } from '@meterkit/model';
-import { canonicalJson, fullName, perObject } from '@meterkit/model';
+import { canonicalJson, fullName, MAX_TIME, perObject } from '@meterkit/model';
 import { isOfSources, sourceMatcher } from '../filters/where.ts';
 import { attributeOf } from '../selection.ts';
 import type { Lifetime } from '../source.ts';
 import type { Families, Family } from './families.ts';
 import type { Group } from './group.ts';
+import type { Instants } from './instants.ts';
 import type { Plan } from './plan.ts';
 import type { Row } from './row.ts';
 
@@ -28,13 +29,6 @@ export function lastBySource(lifetimes: readonly Lifetime[]): Map<string, number
   for (const { metric, last } of lifetimes)
     ends.set(sourceOf(metric), Math.max(last, ends.get(sourceOf(metric)) ?? last));
   return ends;
-}
-
-/** Measurements that have no span, such as samples. */
-export interface Instants {
-  first: number;
-  last: number;
-  count: number;
 }
 
 /** The time in which the processes behind a group were measuring, whether or not the group had anything. */
@@ -117,7 +111,7 @@ export function rateOf(row: Row, [from, to]: readonly [number, number], cover: C
   if (start <= now && now < end && amount > row.ahead) [end, amount] = [now, amount - row.ahead];
   for (const [since, rate] of cover.pending) amount += rate * Math.max(end - Math.max(since, start), 0);
   // A step that the range cuts to a sliver must not make a spike of one sample.
-  const length = row.start > -Infinity ? row.end - row.start : to - from;
+  const length = row.start > -Infinity ? row.end - row.start : Math.min(to, now) - (from > -MAX_TIME ? from : start);
   const covered = Math.max(end - start, Math.min(cover.pace, length));
   return covered > 0 ? (amount * 1000) / covered : null;
 }

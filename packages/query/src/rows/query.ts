@@ -55,7 +55,7 @@ async function rowsOf(gathering: Gathering, table: Table): Promise<NamedRow[]> {
   const searched = await gathering.search(open);
   const rows: NamedRow[] = [];
   for (const group of groups) {
-    const cover = group.levels ? undefined : coverage.of(group, table.instants.get(group.family.key));
+    const cover = group.levels ? undefined : coverage.of(group, table.instants.get(group.family.key)?.all);
     for (const row of group.rows.filter(isShown)) {
       const exact = searched.get(row) ?? row.knownPercentiles(plan.percentiles);
       rows.push({

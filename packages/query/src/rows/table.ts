@@ -2,10 +2,10 @@ import type { MetricInfo, StoredAttributes } from '@meterkit/model';
 import { canonicalJson, entryOf, isLevel } from '@meterkit/model';
 import { attributeOf } from '../selection.ts';
 import type { Part } from '../source.ts';
-import type { Instants } from './coverage.ts';
 import { PENDING_MILLIS, sourceOf } from './coverage.ts';
 import type { Family } from './families.ts';
 import { Group } from './group.ts';
+import { InstantTally, isInstant } from './instants.ts';
 import { LevelHistory } from './level-history.ts';
 import type { Layout, Plan } from './plan.ts';
 import type { Row } from './row.ts';
@@ -16,7 +16,7 @@ export class Table {
   private readonly byKey: Map<string, Group> = new Map();
   private readonly counts = { rows: 0 };
   /** By family. */
-  readonly instants: Map<string, Instants> = new Map();
+  readonly instants: Map<string, InstantTally> = new Map();
 
   constructor(
     readonly layout: Layout,
@@ -67,16 +67,10 @@ export class Table {
     });
     group.first = Math.min(group.first, start);
     group.last = Math.max(group.last, end);
-    if ((part.summary.start ?? part.time) >= part.time) this.noteInstants(family, start, end, part);
-    else if (Math.abs(plan.now - end) <= PENDING_MILLIS)
+    entryOf(this.instants, family.key, () => new InstantTally()).add(part, start, end);
+    if (!isInstant(part) && Math.abs(plan.now - end) <= PENDING_MILLIS) {
       this.noteTail(group, sourceOf(part.metric), start, end, amount);
-  }
-
-  private noteInstants(family: Family, start: number, end: number, { summary }: Part): void {
-    const instants = entryOf(this.instants, family.key, () => ({ first: start, last: end, count: 0 }));
-    instants.first = Math.min(instants.first, start);
-    instants.last = Math.max(instants.last, end);
-    instants.count += summary.count;
+    }
   }
 
   private noteTail({ tails }: Group, source: string, start: number, end: number, amount: number): void {

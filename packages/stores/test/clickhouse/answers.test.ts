@@ -7,7 +7,7 @@ import { describe, expect, test } from 'vitest';
 import { MetricMemoryStore, sizesOf } from '../../src/index.ts';
 import { sample, T0 } from '../back-ends.ts';
 import { FIXTURE_ENTRIES } from '../fixture-entries.ts';
-import { expectAnswersOfAScan, point, rounded, single } from '../scanned-answers.ts';
+import { expectAnswersOfAScan, expectServicesOfAScan, point, rounded, single } from '../scanned-answers.ts';
 import { inFront, open } from './proxy.ts';
 
 const rowsIn = async (url, table) => (await runSql(url, `SELECT count() FROM meterkit_${table}`))[0][0];
@@ -25,6 +25,8 @@ const fleet = (start, exports) =>
 describe.runIf(hasClickHouse)('ClickHouse', () => {
   test('adds up in the database what a scan of it gives, before and after a rollup', () =>
     expectAnswersOfAScan((options) => open(newDatabase(), options), Number(process.env.METERKIT_SEEDS ?? 1)));
+
+  test('lists the services and latest entries that a scan gives', () => expectServicesOfAScan(open(newDatabase())));
 
   test('sends a part for each step, however many processes and exports there are, and reads no entry for it', async () => {
     const statements = [];
