@@ -54,6 +54,8 @@ export interface Lifetime {
   readonly metric: MetricInfo;
   readonly first: number;
   readonly last: number;
+  /** The span of any one entry with the timestamp `last`, where a back end has it at hand. */
+  readonly lastSpan?: number;
 }
 
 /** What a back end may spare itself when it tells lifetimes. */

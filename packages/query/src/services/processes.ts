@@ -100,16 +100,24 @@ async function reachOf(
   return reach;
 }
 
-/** By resource, the span of a process's last point, which is its export interval. */
+function lastOf({ lifetimes, last }: Process): Lifetime {
+  return lifetimes.find((each) => each.last === last) as Lifetime;
+}
+
+/** No less than what `lastSpansOf` gives, without a read. */
+function longestLastSpan(process: Process): number {
+  const { first, last, lastSpan } = lastOf(process);
+  return lastSpan ?? last - first;
+}
+
+/** By resource, the shortest span among a process's last points, which is its export interval. */
 async function lastSpansOf(
   store: EntrySource,
   processes: readonly Process[],
   signal: AbortSignal | undefined,
 ): Promise<Map<string, number>> {
   const lasts = new Map(processes.map(({ resource, last }) => [keyOf(resource), last]));
-  const sources = processes.flatMap(
-    ({ lifetimes, last }) => lifetimes.find((each) => each.last === last)?.metric ?? [],
-  );
+  const sources = processes.map((process) => lastOf(process).metric);
   // Within a millisecond of an edge, only equal spans merge.
   const edges = [...new Set(lasts.values())].map((last) => last - 1).sort((a, b) => a - b);
   const range = [(edges[0] ?? 0) + 1, (edges.at(-1) ?? 0) + 1] as const;
@@ -138,7 +146,9 @@ export async function livingAmong(
     if (until >= now) living.add(process);
     else if (process.last <= until + SLACK_MILLIS) continue;
     else if (now - process.last <= MIN_HOLD_MILLIS) living.add(process);
-    else entryOf(silent, floorTo(process.last, SILENCE_SLOT_MILLIS), () => []).push(process);
+    else if (now - process.last <= MISSED_EXPORTS * longestLastSpan(process)) {
+      entryOf(silent, floorTo(process.last, SILENCE_SLOT_MILLIS), () => []).push(process);
+    }
   }
   for (const together of silent.values()) {
     const spans = await lastSpansOf(store, together, signal);

@@ -55,8 +55,14 @@ const EARLIEST_START = `(
 
 const END = `coalesce((value -> 'lastTime')::numeric, time)`;
 const LAST_ENTRIES = `unnest(s.ids, s.lasts) own (id, last), LATERAL (
-  SELECT ${END} AS finish FROM @entries WHERE series_id = own.id AND time >= s.latest - s.overhang OFFSET 0
+  SELECT ${END} AS finish, ${START} AS start FROM @entries WHERE series_id = own.id AND time >= s.latest - s.overhang OFFSET 0
 ) e WHERE own.last >= s.latest - s.overhang`;
+
+// Mostly the first entry that is tried ends with the latest timestamp, and so settles the end.
+const WITH_TAILS = `
+SELECT *, CASE WHEN NOT s.metric ? 'resolution' THEN 0 WHEN s.overhang = 0 THEN (
+  SELECT finish - least(start, finish) FROM ${LAST_ENTRIES} AND finish = s.latest LIMIT 1
+) END AS tail FROM (${SOURCES}) s OFFSET 0`;
 
 // $3 is `Focus.from`, and a resource with one of the keys in $4 has no entries that overlap.
 const LIFETIMES = `
@@ -64,11 +70,10 @@ SELECT ${METRIC_COLUMNS},
   CASE WHEN NOT s.metric ? 'resolution' OR s.begun < $3::float8
     OR (SELECT attributes ?| $4 FROM @resources WHERE id = s.resource_id) THEN s.begun
     ELSE least(s.begun, ${EARLIEST_START}) END::text AS first,
-  CASE WHEN NOT s.metric ? 'resolution' THEN s.latest ELSE coalesce(
-    (SELECT finish FROM ${LAST_ENTRIES} AND s.overhang = 0 AND finish = s.latest LIMIT 1),
-    (SELECT max(finish) FROM ${LAST_ENTRIES})
-  ) END::text AS last
-FROM (${SOURCES}) s`;
+  CASE WHEN s.tail IS NULL THEN (SELECT max(finish) FROM ${LAST_ENTRIES}) ELSE s.latest END::text AS last, s.tail::text
+FROM (${WITH_TAILS}) s`;
+
+type LifetimeRow = MetricRow & { readonly first: string; readonly last: string; readonly tail: string | null };
 
 /** See `Shortcuts.lifetimes`. */
 export async function lifetimes(
@@ -79,9 +84,12 @@ export async function lifetimes(
   const reader = new SeriesReader(session);
   const found: Lifetime[] = [];
   const values = [...(await choose(session, metrics, sieve)), from, isOfProcesses ? IDENTITY_KEYS : []];
-  for await (const rows of session.pages<MetricRow & { first: string; last: string }>(LIFETIMES, values)) {
+  for await (const rows of session.pages<LifetimeRow>(LIFETIMES, values)) {
     await reader.prepare(rows);
-    for (const row of rows) found.push({ metric: reader.metricOf(row), first: +row.first, last: +row.last });
+    for (const row of rows) {
+      const lastSpan = row.tail === null ? undefined : +row.tail;
+      found.push({ metric: reader.metricOf(row), first: +row.first, last: +row.last, lastSpan });
+    }
   }
   return found;
 }
